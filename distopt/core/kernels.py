@@ -1,0 +1,85 @@
+"""Numba decorators, with a disk cache that follows every source file of a kernel's folder."""
+
+import functools
+import hashlib
+import inspect
+import logging
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+log = logging.getLogger(__name__)
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that Python calls. It frees the GIL and is cached on disk."""
+    users_folder = numba.config.CACHE_DIR
+    # Numba reads this setting while it decorates, so a user's own kernels are not affected.
+    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def inlined(function: Function) -> Function:
+    """Compiles a function into the kernels that call it. It may not allocate arrays.
+
+    Without reference counts and calls, a named tuple of arrays costs nothing to pass.
+    """
+    return cast(Function, _compile_into_callers(function, forceinline=True))
+
+
+def vectorised(function: Function) -> Function:
+    """Like `inlined`, but sums may be reordered, so the last digits depend on the processor."""
+    return cast(Function, _compile_into_callers(function, fastmath=True))
+
+
+def _compile_into_callers(function: Function, **options: bool) -> Any:
+    return register_jitable(_nrt=False, error_model="numpy", **options)(function)
+
+
+@contextmanager
+def compiling(source_file: str) -> Iterator[None]:
+    """Wraps a first call of kernels, so that one process compiles and the others wait for it."""
+    lock = FileLock(_cache_folder(Path(source_file).parent) / "lock")
+    with lock, event.install_listener("numba:compile", _Announcer()):
+        yield
+
+
+class _Announcer(event.Listener):
+    announced = False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self.announced:
+            log.info("Compiling the search. This happens once, and is not counted as search time.")
+        self.announced = True
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+@functools.cache
+def _cache_folder(sources: Path) -> Path:
+    """Numba watches a kernel's own file alone, and would miss a change in what it calls."""
+    digest = hashlib.sha256()
+    for path in [Path(__file__), *sorted(sources.glob("*.py"))]:
+        digest.update(path.read_bytes())
+    users_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    for root in (numba.config.CACHE_DIR, sources / "__pycache__", users_cache / "distopt"):
+        folder = Path(root) / f"kernels-{digest.hexdigest()[:16]}"
+        if root:
+            with suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return folder
+    return Path(tempfile.mkdtemp(prefix="distopt-kernels-"))

@@ -1,0 +1,1 @@
+"""A sparse model builder, and the solvers behind it."""

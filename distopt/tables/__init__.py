@@ -1,0 +1,1 @@
+"""Schemas, and tables in and out: CSV, Parquet and workbooks."""

@@ -1,0 +1,93 @@
+"""Declarations of tables. Reading, validation and writing all follow from them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+
+REQUIRED: Any = object()
+FORMAT_VERSION = 1
+ARROW_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64()}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column, or one named setting. Numbers are finite."""
+
+    name: str
+    kind: type = float
+    default: Any = REQUIRED
+    least: float = 0
+    positive: bool = False
+    at_least: str | None = None  # another column of the row
+    at_most: str | None = None
+    choices: tuple[str, ...] = ()
+    counts: bool = False  # the values are 1, 2, ... with no gaps
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The values of `columns` must be the key of a row of `table`."""
+
+    table: str
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    key: tuple[Column, ...]
+    values: tuple[Column, ...] = ()
+    references: tuple[Reference, ...] = ()
+    optional: bool = False
+    needs_rows: bool = False
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.key + self.values
+
+    def from_columns(self, columns: Mapping[str, Any]) -> pa.Table:
+        schema = pa.schema({column.name: ARROW_TYPES[column.kind] for column in self.columns})
+        return pa.table({name: columns[name] for name in schema.names}, schema=schema)
+
+    def from_rows(self, rows: Iterable[Sequence[Any]]) -> pa.Table:
+        """Each row has its cells in the order of the columns."""
+        listed = list(rows)
+        return self.from_columns(
+            {column.name: [row[i] for row in listed] for i, column in enumerate(self.columns)}
+        )
+
+
+SettingsRule = Callable[[Mapping[str, Any]], Iterable[tuple[str, str]]]
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The tables of an instance or of a plan.
+
+    `settings_rule` gets valid settings and yields (setting, message) for each further fault.
+    """
+
+    tables: tuple[Table, ...]
+    settings: tuple[Column, ...] = ()
+    settings_rule: SettingsRule | None = None
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Valid, typed tables and settings, with the defaults filled in."""
+
+    tables: Mapping[str, pa.Table]
+    settings: Mapping[str, Any]
+
+
+SETTINGS = Table("settings", key=(Column("name", str),), values=(Column("value", str, None),))
+
+
+def text(name: str) -> Column:
+    return Column(name, str)
+
+
+def refers(table: str, *columns: str) -> Reference:
+    return Reference(table, columns)
