@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from filelock import FileLock
 from numba.core import event
 from numba.extending import register_jitable
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__name__)
@@ -39,13 +41,34 @@ def inlined(function: Function) -> Function:
     return cast(Function, _compile_into_callers(function, forceinline=True))
 
 
+def called(function: Function) -> Function:
+    """Like `inlined`, but compiled once for all callers: for a long function with many of them."""
+    return cast(Function, _compile_into_callers(function))
+
+
 def vectorised(function: Function) -> Function:
     """Like `inlined`, but sums may be reordered, so the last digits depend on the processor."""
     return cast(Function, _compile_into_callers(function, fastmath=True))
 
 
 def _compile_into_callers(function: Function, **options: bool) -> Any:
-    return register_jitable(_nrt=False, error_model="numpy", **options)(function)
+    # Python never calls these, and their wrappers would take most of the time to compile.
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return register_jitable(error_model="numpy", **options)(function)
+
+
+def blank_records(shape: int | tuple[int, ...], **kinds: DTypeLike) -> NDArray[Any]:
+    """Kernels read a record's fields as attributes, and find them side by side in memory."""
+    return np.zeros(shape, np.dtype(list(kinds.items()), align=True))
+
+
+def records(**fields: ArrayLike) -> NDArray[Any]:
+    arrays = dict(zip(fields, np.broadcast_arrays(*fields.values()), strict=True))
+    shape = next(iter(arrays.values())).shape
+    filled = blank_records(shape, **{name: array.dtype for name, array in arrays.items()})
+    for name, array in arrays.items():
+        filled[name] = array
+    return filled
 
 
 @contextmanager
