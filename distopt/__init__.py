@@ -1,0 +1,52 @@
+"""Plans for hard problems, from many searches at once.
+
+>>> import distopt
+>>> result = distopt.solve(distopt.load("example:mill"), time_limit=60)
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from distopt.core.errors import DistoptError, InputError
+    from distopt.core.result import Result
+    from distopt.core.verdict import Verdict
+    from distopt.runs.checking import check
+    from distopt.runs.generating import generate
+    from distopt.runs.instances import Instance, load
+    from distopt.runs.solving import solve
+
+__all__ = [
+    "DistoptError",
+    "InputError",
+    "Instance",
+    "Result",
+    "Verdict",
+    "check",
+    "generate",
+    "load",
+    "solve",
+]
+
+# Imported on first use, so that `distopt --help` loads no library.
+_MODULES = {
+    "DistoptError": "core.errors",
+    "InputError": "core.errors",
+    "Instance": "runs.instances",
+    "Result": "core.result",
+    "Verdict": "core.verdict",
+    "check": "runs.checking",
+    "generate": "runs.generating",
+    "load": "runs.instances",
+    "solve": "runs.solving",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -23,12 +23,13 @@ log = logging.getLogger(__name__)
 
 
 def kernel(function: Function) -> Function:
-    """Compiles a function that Python calls. It frees the GIL and is cached on disk."""
+    """Compiles a function that Python calls. It may not allocate, frees the GIL and is cached."""
     users_folder = numba.config.CACHE_DIR
     # Numba reads this setting while it decorates, so a user's own kernels are not affected.
     numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        options = {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "_nrt": False}
+        return cast(Function, numba.njit(error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = users_folder
 

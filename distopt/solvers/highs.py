@@ -28,6 +28,7 @@ class Solution:
     objective: float = math.inf
     bound: float = -math.inf
     basis: Basis | None = field(default=None, repr=False)
+    duals: Floats | None = field(default=None, repr=False)  # of an LP's rows
 
 
 def solve_lp(
@@ -51,8 +52,9 @@ def solve_lp(
     if status != "optimal":
         return Solution(status)
     objective = highs.getObjectiveValue()
-    values = np.array(highs.getSolution().col_value)
-    return Solution(status, values, objective, objective, highs.getBasis())
+    solution = highs.getSolution()
+    values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+    return Solution(status, values, objective, objective, highs.getBasis(), duals)
 
 
 def solve_mip(
@@ -62,10 +64,12 @@ def solve_mip(
     seed: int = 0,
     start: dict[int, float] | None = None,
     on_solution: Callable[[Floats], None] | None = None,
-    on_bound: Callable[[float], None] | None = None,
-    should_stop: Callable[[], bool] = lambda: False,
+    should_stop: Callable[[float, int], bool] = lambda bound, nodes: False,
 ) -> Solution:
-    """`start` gives values for some columns; HiGHS completes it."""
+    """`start` gives values for some columns, and HiGHS completes it.
+
+    `should_stop` is asked now and then, with the bound and the number of nodes so far.
+    """
     highs = _load(program, program.integer, seconds)
     highs.setOptionValue("mip_rel_gap", 1e-7)
     highs.setOptionValue("random_seed", seed % 2**31)
@@ -73,9 +77,7 @@ def solve_mip(
         highs.setOptionValue("mip_max_nodes", min(nodes, 2**31 - 1))
 
     def poll(event: Any) -> None:
-        if on_bound and math.isfinite(event.data_out.mip_dual_bound):
-            on_bound(event.data_out.mip_dual_bound)
-        if should_stop():
+        if should_stop(event.data_out.mip_dual_bound, event.data_out.mip_node_count):
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(poll)

@@ -9,7 +9,6 @@ from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.schema import PRODUCTION, SUBPERIODS
 
 DECIMALS = 9
-INSTANT = 1e-7  # hours
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,15 @@ class Pattern:
     def rank(self) -> Ints:
         """Each sub-period's place in its period, from 0."""
         return np.arange(len(self.period)) - np.searchsorted(self.period, self.period)
+
+    def padded(self, mill: Mill, sizes: Ints) -> "Pattern":
+        """With this many sub-periods in each period. Those added change nothing."""
+        period = np.repeat(np.arange(mill.periods), sizes)
+        rank = np.arange(len(period)) - np.searchsorted(period, period)
+        first, end = (np.searchsorted(self.period, period, side) for side in ("left", "right"))
+        source = np.minimum(first + rank + 1, end)  # 0 is the state before the plan
+        speed = np.append(mill.initial_speed, self.speed)[source]
+        return Pattern(period, speed, np.column_stack([mill.initial_grade, self.grade])[:, source])
 
     def select(self, kept: Bools) -> "Pattern":
         return Pattern(self.period[kept], self.speed[kept], self.grade[:, kept])

@@ -1,0 +1,2 @@
+# No Ray: threads of the calling process.
+name: inline

@@ -1,0 +1,36 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import pyarrow as pa
+
+from distopt.core.types import Tables
+
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The objective, costs and indicators are the checker's. The bound holds for every plan."""
+
+    problem: str
+    method: str
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+    seed: int
+    workers: int
+    iterations: int
+    stopped_by: str
+    reason: str | None  # why the instance is infeasible
+    costs: dict[str, float] = field(repr=False)
+    indicators: dict[str, float] = field(repr=False)
+    units: dict[str, int] = field(repr=False)  # of work: on_ray, in_driver and retried
+    plan: Tables | None = field(repr=False)
+    trace: pa.Table = field(repr=False)
+    logs: Tables = field(repr=False)  # the method's own, such as `migrations`
+    folder: Path | None = None

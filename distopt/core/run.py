@@ -1,0 +1,161 @@
+"""What a method reports to and takes its limits from."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pyarrow as pa
+
+from distopt.core.result import Status
+from distopt.core.stop import Budget, Rule, Standing
+from distopt.core.types import Tables
+from distopt.core.verdict import Verdict
+
+log = logging.getLogger(__name__)
+PROOF_TOLERANCE = 1e-6  # relative; a plan this close to the bound is optimal
+BOUND_NOISE = 1e-5  # relative; a bound further above a plan than this is false
+GRACE_SECONDS = 0.7  # for work that ends by the clock to hand in its result
+TRACE = pa.schema(
+    {
+        "seconds": pa.float64(),
+        "iterations": pa.int64(),
+        "objective": pa.float64(),
+        "bound": pa.float64(),
+    }
+)
+
+
+class Run:
+    """Keeps the best plan that the checker accepts, the best bound, and their history.
+
+    The clock starts when the run is made. Any thread may report to it.
+    """
+
+    def __init__(
+        self,
+        check: Callable[[Tables], Verdict],
+        budget: Budget,
+        rules: Mapping[str, Rule] | None = None,
+        seed: int = 0,
+        start: Tables | None = None,
+    ) -> None:
+        self.budget, self.seed, self.start = budget, seed, start
+        self.plan: Tables | None = None
+        self.verdict: Verdict | None = None
+        self.reason: str | None = None  # why no plan can exist
+        self.stopped_by: str | None = None
+        self.iterations = 0
+        self.logs: dict[str, pa.Table] = {}
+        self._check, self._rules = check, {**budget.rules(), **(rules or {})}
+        self._objective, self._bound = math.inf, -math.inf
+        self._bound_is_false = False
+        self._trace: list[Standing] = []
+        self._lock = threading.RLock()
+        self._started, self._ended = time.monotonic(), math.inf
+        self._improved = 0.0, 0
+
+    def generator(self, *stream: int) -> np.random.Generator:
+        """Independent random numbers for each stream of this seed."""
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=stream))
+
+    @property
+    def seconds(self) -> float:
+        return min(time.monotonic(), self._ended) - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.budget.time_limit
+        return math.inf if limit is None else max(limit - self.seconds, 0.0)
+
+    @property
+    def objective(self) -> float:
+        """Infinite until there is a plan."""
+        return self._objective
+
+    def offer(self, plan: Tables) -> bool:
+        """Whether the plan passed the checker and is the new best."""
+        verdict = self._check(plan)
+        if not verdict.feasible or verdict.objective is None:
+            log.debug("The checker refused a plan: %s", verdict.violations[:1])
+            return False
+        with self._lock:
+            if self._ended < math.inf or verdict.objective >= self._objective - 1e-9:
+                return False
+            self.plan, self.verdict, self._objective = plan, verdict, verdict.objective
+            self._improved = self.seconds, self.iterations
+            self._record()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """For a bound that holds for the whole problem."""
+        with self._lock:
+            if self._ended == math.inf and self._bound < bound < math.inf:
+                self._bound = bound
+                self._record()
+
+    def prove_infeasible(self, reason: str) -> None:
+        self.reason = self.reason or reason
+
+    def interrupt(self) -> None:
+        self.stopped_by = self.stopped_by or "interrupt"
+
+    def should_stop(self) -> bool:
+        if self.stopped_by is None:
+            if self.status in ("optimal", "infeasible"):
+                self.stopped_by = "proof"
+            standing = self.standing()
+            for name, holds in self._rules.items():
+                if self.stopped_by is None and holds(standing):
+                    self.stopped_by = name
+        return self.stopped_by is not None
+
+    def should_abandon(self) -> bool:
+        """Whether to wait no longer for work under way."""
+        if not self.should_stop():
+            return False
+        limit = self.budget.time_limit
+        return self.stopped_by != "time_limit" or self.seconds > (limit or 0) + GRACE_SECONDS
+
+    def finish(self) -> None:
+        """Stops the clock. Later reports are ignored."""
+        with self._lock:
+            self.should_stop()
+            self.stopped_by = self.stopped_by or "method"
+            self._ended = min(self._ended, time.monotonic())
+            self._record()
+
+    @property
+    def status(self) -> Status:
+        if self.plan is None:
+            return "infeasible" if self.reason else "no_plan"
+        slack = PROOF_TOLERANCE * abs(self._objective) + 1e-9
+        proven = not self._bound_is_false and self._objective - self._bound <= slack
+        return "optimal" if proven else "feasible"
+
+    def standing(self) -> Standing:
+        with self._lock:
+            seconds, bound = self.seconds, min(self._bound, self._objective)
+            return Standing(
+                seconds=seconds,
+                iterations=self.iterations,
+                objective=None if self.plan is None else self._objective,
+                bound=None if self._bound_is_false or bound == -math.inf else bound,
+                idle_seconds=seconds - self._improved[0],
+                idle_iterations=self.iterations - self._improved[1],
+            )
+
+    def trace(self) -> pa.Table:
+        columns = {name: [getattr(row, name) for row in self._trace] for name in TRACE.names}
+        if self._bound_is_false:
+            columns["bound"] = [None] * len(self._trace)
+        return pa.table(columns, schema=TRACE)
+
+    def _record(self) -> None:
+        excess = self._bound - self._objective
+        if excess > BOUND_NOISE * abs(self._objective) + 1e-3 and not self._bound_is_false:
+            log.warning("A plan costs %.6g less than the bound, so no bound is given.", excess)
+            self._bound_is_false = True
+        self._trace.append(self.standing())

@@ -1,0 +1,60 @@
+"""What a problem shows of a plan, with no word of how it is drawn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A bar with no label is drawn as lost time."""
+
+    lane: str
+    start: float
+    end: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Labels take their colours in the order given."""
+
+    title: str
+    note: str
+    axis: str
+    lanes: Sequence[str]
+    labels: Sequence[str]
+    bars: Sequence[Bar]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """With `steps`, each value holds from its x to the next."""
+
+    name: str
+    x: ArrayLike
+    series: Mapping[str, ArrayLike]
+    limits: Sequence[float] = field(default_factory=tuple)
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Curves:
+    title: str
+    note: str
+    axis: str
+    panels: Sequence[Panel]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table, which the workbook also gets as a sheet."""
+
+    title: str
+    note: str
+    table: pa.Table
+
+
+View = Timeline | Curves | Listing

@@ -1,0 +1,1 @@
+"""The paper's genetic algorithm (section 4), on islands."""

@@ -1,0 +1,123 @@
+"""Views drawn as SVG."""
+
+import io
+import itertools
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from distopt.core.views import Curves, Panel, Timeline
+
+WIDTH = 11.0  # inches
+LEFT, RIGHT = 1.0, 0.2
+LETTER = 0.075  # inches that a letter of a label takes
+LONGEST_LABEL = 24
+LEGEND_COLUMNS = 8
+LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito
+STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "distopt",
+    "text.parse_math": False,  # a name with dollar signs is no formula
+    "text.usetex": False,
+    "font.family": "sans-serif",
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),
+}
+
+
+def draw(view: Timeline | Curves) -> str:
+    with _styled():
+        figure = _timeline(view) if isinstance(view, Timeline) else _curves(view)
+        svg = io.StringIO()
+        figure.savefig(svg, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+    text = svg.getvalue()
+    return re.sub(r' (width|height)="[\d.]+pt"', "", text[text.index("<svg") :], count=2)
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph")  # the browser sets the text, in its own fonts
+        yield
+
+
+def _frame(rows: int, row_height: float, below: float, left: float = LEFT) -> tuple[Figure, list[Axes]]:
+    """Margins are fixed in inches, since fitting them would draw every figure twice."""
+    height = rows * row_height + below + 0.3
+    figure = Figure((WIDTH, height))
+    margins = {"left": left / WIDTH, "right": 1 - RIGHT / WIDTH, "hspace": 0.35}
+    margins |= {"bottom": below / height, "top": 1 - 0.3 / height}
+    return figure, list(figure.subplots(rows, sharex=True, squeeze=False, gridspec_kw=margins)[:, 0])
+
+
+def _timeline(view: Timeline) -> Figure:
+    palette = itertools.cycle(matplotlib.color_sequences["tab20"])
+    used = {bar.label for bar in view.bars}
+    colours = {label: next(palette) for label in view.labels if label in used}
+    longest = max((len(_short(label)) for label in colours), default=1)
+    columns = min(LEGEND_COLUMNS, int(WIDTH / (0.7 + LETTER * longest)))
+    left = max(LEFT, 0.3 + LETTER * max(len(_short(lane)) for lane in view.lanes))
+    below = 0.7 + 0.2 * -(-len(colours) // columns)
+    figure, (axes,) = _frame(1, 0.75 * len(view.lanes), below, left)
+    first = min((bar.start for bar in view.bars), default=0)
+    last = max((bar.end for bar in view.bars), default=0)
+    inches = (WIDTH - left - RIGHT) / (last - first or 1)
+    for row, lane in enumerate(view.lanes):
+        bars = [bar for bar in view.bars if bar.lane == lane]
+        fills = [colours.get(bar.label, "black") for bar in bars]
+        spans = [(bar.start, bar.end - bar.start) for bar in bars]
+        edges = ["white" if bar.label else "black" for bar in bars]
+        axes.broken_barh(spans, (row - 0.42, 0.84), facecolors=fills, edgecolors=edges, lw=0.4)
+        for bar, fill in zip(bars, fills, strict=True):
+            room, label = (bar.end - bar.start) * inches, _short(bar.label)
+            fits = room > LETTER * len(label)
+            if label and (fits or (room > 0.12 and LETTER * len(label) < 0.63)):
+                ink = "black" if np.dot(to_rgb(fill), (0.3, 0.59, 0.11)) > 0.5 else "white"
+                look = {"color": ink, "size": 8, "rotation": 0 if fits else 90}
+                axes.text((bar.start + bar.end) / 2, row, label, look, ha="center", va="center")
+    axes.set_yticks(range(len(view.lanes)), [_short(lane) for lane in view.lanes])
+    axes.set(xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5))
+    # Labels are set afterwards, since a legend drops those that start with an underscore.
+    patches = [Patch(color=colour) for colour in colours.values()]
+    legend = figure.legend(patches, ["x"] * len(patches), loc="lower center", ncols=columns, frameon=False)
+    for text, label in zip(legend.get_texts(), colours, strict=True):
+        text.set_text(_short(label))
+    return figure
+
+
+def _curves(view: Curves) -> Figure:
+    figure, rows = _frame(len(view.panels), 2.6 if len(view.panels) == 1 else 1.25, 0.55)
+    for axes, panel in zip(rows, view.panels, strict=True):
+        _plot(axes, panel)
+    rows[-1].set_xlabel(view.axis)
+    return figure
+
+
+def _plot(axes: Axes, panel: Panel) -> None:
+    style = "steps-post" if panel.steps else "default"
+    for (name, values), colour in zip(panel.series.items(), itertools.cycle(LINE_COLOURS)):
+        axes.plot(panel.x, values, label=name, color=colour, drawstyle=style, linewidth=1.4)
+    for limit in panel.limits:
+        axes.axhline(limit, color="#666666", linestyle="--", linewidth=0.8)
+    axes.set_title(_short(panel.name, 80), loc="left", size=9, y=1, pad=3)
+    axes.locator_params(axis="y", nbins=4)
+    axes.margins(x=0, y=0.08)
+    if len(panel.series) > 1:
+        place = {"loc": "lower right", "bbox_to_anchor": (1, 0.96), "borderaxespad": 0}
+        axes.legend(frameon=False, ncols=len(panel.series), **place)
+
+
+def _short(name: str, longest: int = LONGEST_LABEL) -> str:
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= longest else name[: longest - 1] + "…"

@@ -1,0 +1,1 @@
+"""The public functions, their configs and the run folder."""

@@ -1,0 +1,73 @@
+"""Instances and plans, read from where a user keeps them."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from distopt.core.errors import InputError
+from distopt.core.types import Tables
+from distopt.problems.definition import Problem
+from distopt.problems.registry import find_example, find_problem, problem_names
+from distopt.tables.sources import Source, arrow_source, open_source
+from distopt.tables.validate import read_dataset, read_problem_name
+from distopt.tables.write import settings_table
+
+EXAMPLE = "example:"
+Place: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Valid tables, with defaults filled in. To change one, pass changed tables to `load`."""
+
+    name: str
+    problem: str
+    tables: Tables = field(repr=False)
+    _origin: str | None = field(repr=False)  # what `load` would find it by
+    _definition: Problem[Any] = field(repr=False)
+    _data: Any = field(repr=False, compare=False)
+
+
+def load(source: Place | Tables) -> Instance:
+    """Reads a folder of CSV or Parquet files, a workbook, `example:NAME`, or Arrow tables by name.
+
+    Raises an InputError that lists every fault in the tables.
+    """
+    if isinstance(source, Mapping):
+        return _read(arrow_source("the tables", source), "instance", None)
+    if isinstance(source, str) and source.startswith(EXAMPLE):
+        folder = find_example(source.removeprefix(EXAMPLE))
+        return _read(open_source(folder), folder.name, source)
+    path = as_path(source)
+    whole = Path(os.path.abspath(path))
+    return _read(open_source(path), whole.name if path.is_dir() else whole.stem, str(whole))
+
+
+def as_instance(instance: Instance | Place) -> Instance:
+    return instance if isinstance(instance, Instance) else load(instance)
+
+
+def as_path(place: Place) -> Path:
+    if not isinstance(place, str | os.PathLike) or place == "":
+        raise InputError(f"{place!r} is no path. Give a folder or a file.")
+    return Path(os.path.expanduser(place))
+
+
+def read_plan(instance: Instance, plan: Place | Tables) -> Tables:
+    """A run folder stands for the plan in it."""
+    if isinstance(plan, Mapping):
+        source = arrow_source("the plan", plan)
+    else:
+        path = as_path(plan)
+        is_run = (path / "summary.json").exists() and (path / "plan").is_dir()
+        source = open_source(path / "plan" if is_run else path)
+    return read_dataset(source, instance._definition.plan_schema).tables
+
+
+def _read(source: Source, name: str, origin: str | None) -> Instance:
+    problem = find_problem(read_problem_name(source, problem_names()))
+    dataset = read_dataset(source, problem.instance_schema)
+    tables = {"settings": settings_table(problem.name, dataset.settings), **dataset.tables}
+    return Instance(name, problem.name, tables, origin, problem, problem.build(dataset))

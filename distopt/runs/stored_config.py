@@ -1,0 +1,39 @@
+"""A run's `config.yaml`, or a user's own, read back as the keys of a command."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from distopt.core.errors import InputError
+from distopt.runs.config import flatten
+from distopt.runs.instances import EXAMPLE
+from distopt.tables.schema import FORMAT_VERSION
+
+GROUPS = ("method", "cluster")
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """Dotted keys. Relative paths count from the file, and a run's copies of its input win."""
+    try:
+        stored = yaml.safe_load(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"config: {path}: {error.strerror}. Give a YAML file.") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"config: {path} is not valid YAML: {error}") from None
+    if not isinstance(stored, dict):
+        raise InputError(f"config: {path} holds no keys. Write lines such as `time_limit: 30`.")
+    if stored.pop("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
+        raise InputError(f"config: {path} has a format that is too new. Upgrade distopt.")
+    keys = dict(flatten(stored))
+    for group in GROUPS:
+        if f"{group}.name" in keys:
+            keys[group] = keys.pop(f"{group}.name")
+    for key in ("instance", "start"):
+        place, copy = keys.get(key), path.parent / "input" / key
+        if place is None:
+            keys.pop(key, None)
+        elif not str(place).startswith(EXAMPLE):
+            is_run = path.name == "config.yaml" and (path.parent / "summary.json").exists()
+            keys[key] = str(copy if is_run and copy.is_dir() else path.parent / str(place))
+    return keys

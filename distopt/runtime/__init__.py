@@ -1,0 +1,1 @@
+"""The worker pool, inline or on Ray. Nothing else imports Ray."""

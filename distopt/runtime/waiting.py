@@ -1,0 +1,44 @@
+"""Waiting for work in a way that the time limit and Ctrl-C can cut short."""
+
+import threading
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from distopt.core.run import Run
+from distopt.runtime.bench import Value
+
+POLL_SECONDS = 0.05
+LAST_WORD_SECONDS = 0.5
+
+
+def first_done(futures: "Collection[Future[Value]]", run: Run) -> "list[Future[Value]]":
+    """Those that are done once any is, in the order given. None are if the run gives them up."""
+    while futures and not run.should_abandon():
+        if done := wait(futures, POLL_SECONDS, FIRST_COMPLETED).done:
+            return [future for future in futures if future in done]
+    return []
+
+
+def in_order(futures: "Sequence[Future[Value]]", run: Run) -> Iterator[Value]:
+    """The results, as far as they come before the run gives them up."""
+    for future in futures:
+        if not first_done([future], run):
+            return
+        yield future.result()
+
+
+def run_in_driver(work: Callable[[], None], run: Run) -> None:
+    """For a solver that reports to the run by itself, and may be slow to notice its limit."""
+    future: Future[None] = Future()
+
+    def attend() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    thread = threading.Thread(target=attend, daemon=True)
+    thread.start()
+    if first_done([future], run):
+        future.result()
+    thread.join(LAST_WORD_SECONDS)

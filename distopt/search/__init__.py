@@ -1,0 +1,1 @@
+"""Parallel schemes that know no problem."""
