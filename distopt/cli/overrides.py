@@ -51,7 +51,9 @@ def _value(key: str, text: str) -> Any:
     try:
         override = OverridesParser.create().parse_override(f"key={text}")
     except HydraException:
-        raise InputError(f"{key}: {text!r} is not understood. Is a quote or bracket open?") from None
+        raise InputError(
+            f"{key}: {text!r} is not understood. Is a quote or bracket open?"
+        ) from None
     if override.is_sweep_override():
         raise InputError(f"{key}: {text} is several values. Give one, with a point for decimals.")
     return override.value()

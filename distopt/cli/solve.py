@@ -40,7 +40,9 @@ def run(arguments: list[str]) -> int:
 
 def _over(stored: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:
     """Another method or cluster drops the stored one's keys, and another limit the stored limit."""
-    dropped = [group for group in GROUPS if typed.get(group, stored.get(group)) != stored.get(group)]
+    dropped = [
+        group for group in GROUPS if typed.get(group, stored.get(group)) != stored.get(group)
+    ]
     dropped = [group for group in dropped if group in stored]
     if {"time_limit", "iterations"} & set(typed):
         dropped += ["time_limit", "iterations"]

@@ -40,7 +40,9 @@ def draw(view: Timeline | Curves) -> str:
     with _styled():
         figure = _timeline(view) if isinstance(view, Timeline) else _curves(view)
         svg = io.StringIO()
-        figure.savefig(svg, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+        figure.savefig(
+            svg, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
+        )
     text = svg.getvalue()
     return re.sub(r' (width|height)="[\d.]+pt"', "", text[text.index("<svg") :], count=2)
 
@@ -52,13 +54,17 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def _frame(rows: int, row_height: float, below: float, left: float = LEFT) -> tuple[Figure, list[Axes]]:
+def _frame(
+    rows: int, row_height: float, below: float, left: float = LEFT
+) -> tuple[Figure, list[Axes]]:
     """Margins are fixed in inches, since fitting them would draw every figure twice."""
     height = rows * row_height + below + 0.3
     figure = Figure((WIDTH, height))
     margins = {"left": left / WIDTH, "right": 1 - RIGHT / WIDTH, "hspace": 0.35}
     margins |= {"bottom": below / height, "top": 1 - 0.3 / height}
-    return figure, list(figure.subplots(rows, sharex=True, squeeze=False, gridspec_kw=margins)[:, 0])
+    return figure, list(
+        figure.subplots(rows, sharex=True, squeeze=False, gridspec_kw=margins)[:, 0]
+    )
 
 
 def _timeline(view: Timeline) -> Figure:
@@ -87,10 +93,14 @@ def _timeline(view: Timeline) -> Figure:
                 look = {"color": ink, "size": 8, "rotation": 0 if fits else 90}
                 axes.text((bar.start + bar.end) / 2, row, label, look, ha="center", va="center")
     axes.set_yticks(range(len(view.lanes)), [_short(lane) for lane in view.lanes])
-    axes.set(xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5))
+    axes.set(
+        xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5)
+    )
     # Labels are set afterwards, since a legend drops those that start with an underscore.
     patches = [Patch(color=colour) for colour in colours.values()]
-    legend = figure.legend(patches, ["x"] * len(patches), loc="lower center", ncols=columns, frameon=False)
+    legend = figure.legend(
+        patches, ["x"] * len(patches), loc="lower center", ncols=columns, frameon=False
+    )
     for text, label in zip(legend.get_texts(), colours, strict=True):
         text.set_text(_short(label))
     return figure

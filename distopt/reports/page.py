@@ -54,4 +54,6 @@ def _convergence(result: Result) -> Curves | None:
         best[best > LARGEST_SHOWN * result.objective] = np.nan
         note += f" Plans above {LARGEST_SHOWN} times the final cost are left out."
     series = {"best plan": best} | ({} if result.bound is None else {"bound": bound})
-    return Curves("Convergence", note, "Seconds of search", [Panel("Cost", seconds, series, steps=True)])
+    return Curves(
+        "Convergence", note, "Seconds of search", [Panel("Cost", seconds, series, steps=True)]
+    )

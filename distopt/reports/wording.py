@@ -46,4 +46,6 @@ def headline(result: Result) -> str:
     if result.bound is None:
         return f"The plan is feasible and costs {cost}. There is no bound to compare it with."
     gap = "" if result.gap is None else f", a gap of {percent(result.gap)}"
-    return f"The plan is feasible and costs {cost}. None costs less than {amount(result.bound)}{gap}."
+    return (
+        f"The plan is feasible and costs {cost}. None costs less than {amount(result.bound)}{gap}."
+    )

@@ -83,7 +83,9 @@ class RunFolder:
                 break
             path = self._path.absolute().with_name(f"{self._path.absolute().name}-{number}")
         if path != self._path:
-            log.warning("%s was filled during the search, so this run goes to %s.", self._path, path)
+            log.warning(
+                "%s was filled during the search, so this run goes to %s.", self._path, path
+            )
         for name in CONTENTS:
             remove(path / name)
         return path

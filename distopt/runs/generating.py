@@ -39,8 +39,12 @@ def generate(
     `options` sets the generator's knobs, as in `{"generator.load": 0.9}`.
     """
     definition = find_problem(problem)
-    values = compose("generate", {"generator": problem}, {"size": size, "seed": seed, **(options or {})})
-    generator = typed(pkgutil.resolve_name(definition.generator), values.pop("generator"), "generator.")
+    values = compose(
+        "generate", {"generator": problem}, {"size": size, "seed": seed, **(options or {})}
+    )
+    generator = typed(
+        pkgutil.resolve_name(definition.generator), values.pop("generator"), "generator."
+    )
     config = typed(_Config, values)
     instance = load(generator.generate(config.size, np.random.default_rng(config.seed)))
     if out is None:

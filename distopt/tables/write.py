@@ -43,7 +43,11 @@ def write_workbook(tables: Tables, path: Path) -> None:
     import xlsxwriter
 
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    with staged(path) as stage, open(stage, "wb") as file, xlsxwriter.Workbook(file, options) as book:
+    with (
+        staged(path) as stage,
+        open(stage, "wb") as file,
+        xlsxwriter.Workbook(file, options) as book,
+    ):
         book.set_custom_property("format_version", FORMAT_VERSION)
         bold = book.add_format({"bold": True, "bottom": 1})
         for name, table in tables.items():
@@ -60,7 +64,9 @@ def write_parquet(table: pa.Table, path: Path) -> None:
     import pyarrow.parquet as pq
 
     with staged(path) as stage:
-        pq.write_table(table.replace_schema_metadata({"format_version": f"{FORMAT_VERSION}"}), stage)
+        pq.write_table(
+            table.replace_schema_metadata({"format_version": f"{FORMAT_VERSION}"}), stage
+        )
 
 
 def as_text(cell: object) -> str:

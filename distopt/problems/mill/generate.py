@@ -106,7 +106,10 @@ class MillGenerator:
         ordered[np.arange(shape[0]), rng.integers(periods, size=shape[0])] |= ~ordered.any(axis=1)
         mix = ordered * rng.lognormal(0, 0.6, (shape[0], 1)) * rng.uniform(0.4, 1.6, shape)
         mix *= np.linspace(1 + self.trend, 1 - self.trend, periods).clip(1e-3)
-        for family, share in ((grades.kraft, self.kraft_share), (~grades.kraft, 1 - self.kraft_share)):
+        for family, share in (
+            (grades.kraft, self.kraft_share),
+            (~grades.kraft, 1 - self.kraft_share),
+        ):
             if family.any() and not family.all():
                 mix[family] *= share / mix[family].sum()
         return mix / mix.sum()

@@ -89,7 +89,9 @@ def _add_machines(model: Model, mill: Mill, period: Ints, hours: Ints, balance: 
 
     # Whole set-ups make the changeovers whole, so these need not be integer.
     m, old, new = np.nonzero(mill.can_make[:, :, None] & mill.can_make[:, None, :])
-    change = model.variables((len(m), shape[2]), upper=1, cost=mill.changeover_cost[m, old, new, None])
+    change = model.variables(
+        (len(m), shape[2]), upper=1, cost=mill.changeover_cost[m, old, new, None]
+    )
     for grade, state in ((old, before), (new, set_up)):  # (23), (24)
         flow = model.equations(shape)
         model.add(flow[m, grade], change)
@@ -111,5 +113,7 @@ def _add_machines(model: Model, mill: Mill, period: Ints, hours: Ints, balance: 
     model.add(busy, hours, -1)
     for tank, share in ((VIRGIN, mill.virgin_share), (RECYCLED, mill.recycled_share)):  # (16), (17)
         model.add(balance[tank], tons, -share[..., None])
-        model.add(balance[tank], change, -(share[m, new] * mill.changeover_loss[m, old, new])[:, None])
+        model.add(
+            balance[tank], change, -(share[m, new] * mill.changeover_loss[m, old, new])[:, None]
+        )
     return set_up

@@ -79,7 +79,9 @@ class _Archipelago:
                 turn = waiting.popleft()
                 to_migration = self.interval - turn.iterations % self.interval
                 seconds = min(max(run.seconds / 8, SHORTEST_EPOCH), LONGEST_EPOCH)
-                quota = Quota(to_migration, seconds, run.seconds / total, share_per_second=1 / total)
+                quota = Quota(
+                    to_migration, seconds, run.seconds / total, share_per_second=1 / total
+                )
                 running.append(self.submit(turn, quota))
             if not (done := first_done(running, run)):
                 return

@@ -36,6 +36,7 @@ def solve_residual(
     weights: Weights | None = None,
     active: Bools | None = None,
     basis: Basis | None = None,
+    seconds: float = math.inf,
 ) -> Evaluation:
     """The best hours and flows for a pattern.
 
@@ -80,7 +81,7 @@ def solve_residual(
         slacks = np.append(spilled, short)
 
     program = model.build()
-    solution = solve_lp(program, basis)
+    solution = solve_lp(program, basis, seconds)
     if solution.values is None:
         return Evaluation(math.inf, math.inf)
     values = solution.values

@@ -33,10 +33,6 @@ class Chain:
     draws: Floats
     speeds: Ints
 
-    @property
-    def clean(self) -> bool:
-        return self.faults.sum() == 0 and self.spills.sum() < 1e-6
-
 
 class Annealer:
     """Runs stages on chains of one mill, and holds nothing of them in between."""
@@ -61,7 +57,11 @@ class Annealer:
         )
         cost = self.idle_cost + anneal(self.data, lanes, controls, space, stage, rng)
         in_force = np.arange(self.mill.periods), space.steps.side
-        day, step, levels = space.steps.day[in_force], space.steps.step[in_force], space.flows.levels
+        day, step, levels = (
+            space.steps.day[in_force],
+            space.steps.step[in_force],
+            space.flows.levels,
+        )
         used = np.arange(step.shape[1]) < day["size"][:, None]
         return Chain(
             lanes,
@@ -76,7 +76,9 @@ class Annealer:
 
     def unchanged_mill(self) -> tuple[Lanes, Controls]:
         """Every machine stays on its initial grade."""
-        lanes = self._lanes([[grade] for grade in self.mill.initial_grade], [[0.0]] * len(self.mill.machines))
+        lanes = self._lanes(
+            [[grade] for grade in self.mill.initial_grade], [[0.0]] * len(self.mill.machines)
+        )
         return lanes, self._blank_controls()
 
     def from_schedule(self, schedule: Schedule) -> tuple[Lanes, Controls]:
@@ -91,7 +93,12 @@ class Annealer:
         pattern, starts = pattern.select(kept), starts[kept]
         changes = pattern.grade != pattern.grade_before(mill)
         lanes = self._lanes(
-            [[first, *grades[new]] for first, grades, new in zip(mill.initial_grade, pattern.grade, changes, strict=True)],
+            [
+                [first, *grades[new]]
+                for first, grades, new in zip(
+                    mill.initial_grade, pattern.grade, changes, strict=True
+                )
+            ],
             [[0.0, *starts[new]] for new in changes],
         )
         controls = self._blank_controls()
@@ -104,15 +111,16 @@ class Annealer:
             controls.cut[period, : len(cuts)] = cuts
         return lanes, controls
 
-    def to_pattern(self, chain: Chain) -> Pattern:
-        """For a chain in the exact form."""
+    def to_schedule(self, chain: Chain) -> Schedule:
+        """For a chain in the exact form. The flows are left at 0, for the LP to find."""
         period, rank = np.nonzero(chain.hours)
         middles = self.mill.period_edges[:-1, None] + chain.hours.cumsum(axis=1) - chain.hours / 2
         grade = [
             lane["grade"][np.searchsorted(lane["start"][:count], middles[period, rank]) - 1]
             for lane, count in zip(*chain.lanes, strict=True)
         ]
-        return Pattern(period, chain.speeds[period, rank], np.array(grade))
+        pattern = Pattern(period, chain.speeds[period, rank], np.array(grade))
+        return Schedule(pattern, chain.hours[period, rank], *np.zeros((3, len(period))))
 
     def spread_cuts(self, chain: Chain, first: int, last: int) -> Controls:
         """Controls that spend the spare sub-periods of a relaxed chain evenly."""
@@ -128,7 +136,9 @@ class Annealer:
         """Controls that cook about what the machines draw in each sub-period."""
         mill, controls = self.mill, _copy_controls(chain.controls)
         per_rpm = mill.pulp_per_rpm_hour * chain.hours
-        rpm = np.divide(chain.draws, per_rpm, np.full_like(per_rpm, mill.rpm.mean()), where=per_rpm > 0)
+        rpm = np.divide(
+            chain.draws, per_rpm, np.full_like(per_rpm, mill.rpm.mean()), where=per_rpm > 0
+        )
         speed = np.rint((rpm.clip(mill.rpm[0], mill.rpm[-1]) - mill.rpm[0]) / mill.rpm_step)
         controls.speed[first : last + 1] = speed[first : last + 1]
         return controls
@@ -137,12 +147,17 @@ class Annealer:
         campaign = blank_records((len(grades), self.capacity), grade=int, start=float)
         campaign["start"] = self.mill.period_edges[-1]
         for lane, its_grades, its_starts in zip(campaign, grades, starts, strict=True):
-            lane["grade"][: len(its_grades)], lane["start"][: len(its_starts)] = its_grades, its_starts
+            lane["grade"][: len(its_grades)], lane["start"][: len(its_starts)] = (
+                its_grades,
+                its_starts,
+            )
         return Lanes(campaign, np.array([len(lane) for lane in grades]))
 
     def _blank_controls(self) -> Controls:
         mill = self.mill
-        spare = min(int(mill.max_subperiods.max()) - 1, MOST_SPARE_CUTS) if mill.max_speed_change else 0
+        spare = (
+            min(int(mill.max_subperiods.max()) - 1, MOST_SPARE_CUTS) if mill.max_speed_change else 0
+        )
         speed = np.full((mill.periods, step_capacity(self.data)), mill.initial_speed)
         return Controls(speed, np.full((mill.periods, spare), np.inf))
 

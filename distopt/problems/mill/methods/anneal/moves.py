@@ -30,7 +30,14 @@ NOWHERE = -9
 
 @inlined
 def propose(
-    data: Data, lanes: Lanes, stocks: Stocks, draft: Draft, rng: Generator, move: int, m: int, i: int
+    data: Data,
+    lanes: Lanes,
+    stocks: Stocks,
+    draft: Draft,
+    rng: Generator,
+    move: int,
+    m: int,
+    i: int,
 ) -> None:
     if move <= TRANSFER:
         if move == TRANSFER:
@@ -103,7 +110,17 @@ def relocate(
     hours = portion(data, lanes, stocks, rng, m, i, until)
     if hours > INSTANT and data.recipe[m, grade].rate > 0:
         lengthen(draft, m, i, -hours)
-        place(data, lanes, draft, rng, m, around + (around < i), grade, hours, NOWHERE if converts else i)
+        place(
+            data,
+            lanes,
+            draft,
+            rng,
+            m,
+            around + (around < i),
+            grade,
+            hours,
+            NOWHERE if converts else i,
+        )
 
 
 @inlined
@@ -191,7 +208,10 @@ def exchange(data: Data, lanes: Lanes, draft: Draft, rng: Generator, m: int, i: 
     end = count if rng.random() < 0.1 else min(i + abs(offset(rng, 10)), count)
     if end <= i:
         return
-    j = min(max(nearest_start(lanes, other, mine[i].start) + below(rng, 5) // 2 - below(rng, 2), 1), lanes.count[other])
+    j = min(
+        max(nearest_start(lanes, other, mine[i].start) + below(rng, 5) // 2 - below(rng, 2), 1),
+        lanes.count[other],
+    )
     stop = nearest_start(lanes, other, theirs[j].start + mine[end].start - mine[i].start)
     if rng.random() < 0.5:  # the blocks keep their times, and the campaigns around them adapt
         stop = nearest_start(lanes, other, mine[end].start)

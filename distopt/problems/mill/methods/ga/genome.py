@@ -35,7 +35,10 @@ class Encoding:
         self.period = np.repeat(np.arange(mill.periods), mill.max_subperiods)
         self.rank = np.arange(len(self.period)) - np.searchsorted(self.period, self.period)
         self.most_active = int(mill.max_subperiods.max())
-        self.alleles = [np.arange(2 * mill.max_speed_change + 1), *map(np.flatnonzero, mill.can_make)]
+        self.alleles = [
+            np.arange(2 * mill.max_speed_change + 1),
+            *map(np.flatnonzero, mill.can_make),
+        ]
 
     def is_active(self, genome: Genome) -> Bools:
         return self.rank < genome.active

@@ -18,7 +18,9 @@ from distopt.problems.mill.methods.ga.variation import crossover, mutate, mutati
 from distopt.runtime.bench import Bench
 from distopt.search.islands.island import Epoch, Findings
 
-Offspring = Iterator[tuple[Genome, Genome | None]]  # each with the parent whose basis it starts from
+Offspring = Iterator[
+    tuple[Genome, Genome | None]
+]  # each with the parent whose basis it starts from
 
 
 @dataclass

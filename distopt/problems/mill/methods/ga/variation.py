@@ -46,7 +46,9 @@ def mutate(
         insert(genes[chromosome], first, last, rng.choice(encoding.alleles[chromosome]))
     for chromosome, (row, alleles) in enumerate(zip(genes, encoding.alleles, strict=True)):
         for period in struck(encoding.mill.periods):
-            shuffle(row, np.flatnonzero((encoding.period == period) & (encoding.rank < active)), rng)
+            shuffle(
+                row, np.flatnonzero((encoding.period == period) & (encoding.rank < active)), rng
+            )
         for gene in struck(size):
             swap(row, gene, int(rng.integers(size)), alleles, rng)
         for gene in struck(size):
