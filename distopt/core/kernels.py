@@ -20,18 +20,19 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 log = logging.getLogger(__name__)
+_numba: Any = numba  # its stubs leave out the settings and options used here
 
 
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls. It may not allocate, frees the GIL and is cached."""
-    users_folder = numba.config.CACHE_DIR
+    users_folder = _numba.config.CACHE_DIR
     # Numba reads this setting while it decorates, so a user's own kernels are not affected.
-    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
+    _numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
     try:
         options = {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "_nrt": False}
-        return cast(Function, numba.njit(error_model="numpy", **options)(function))
+        return cast(Function, _numba.njit(error_model="numpy", **options)(function))
     finally:
-        numba.config.CACHE_DIR = users_folder
+        _numba.config.CACHE_DIR = users_folder
 
 
 def inlined(function: Function) -> Function:
@@ -99,7 +100,7 @@ def _cache_folder(sources: Path) -> Path:
     for path in [Path(__file__), *sorted(sources.glob("*.py"))]:
         digest.update(path.read_bytes())
     users_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    for root in (numba.config.CACHE_DIR, sources / "__pycache__", users_cache / "distopt"):
+    for root in (_numba.config.CACHE_DIR, sources / "__pycache__", users_cache / "distopt"):
         folder = Path(root) / f"kernels-{digest.hexdigest()[:16]}"
         if root:
             with suppress(OSError):

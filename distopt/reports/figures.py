@@ -124,8 +124,13 @@ def _plot(axes: Axes, panel: Panel) -> None:
     axes.locator_params(axis="y", nbins=4)
     axes.margins(x=0, y=0.08)
     if len(panel.series) > 1:
-        place = {"loc": "lower right", "bbox_to_anchor": (1, 0.96), "borderaxespad": 0}
-        axes.legend(frameon=False, ncols=len(panel.series), **place)
+        axes.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 0.96),
+            borderaxespad=0,
+            frameon=False,
+            ncols=len(panel.series),
+        )
 
 
 def _short(name: str, longest: int = LONGEST_LABEL) -> str:

@@ -33,7 +33,8 @@ def run_in_driver(work: Callable[[], None], run: Run) -> None:
 
     def attend() -> None:
         try:
-            future.set_result(work())
+            work()
+            future.set_result(None)
         except Exception as error:
             future.set_exception(error)
 

@@ -1,6 +1,7 @@
 """A plan as arrays by sub-period, and its way to and from the plan tables."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def to_tables(mill: Mill, schedule: Schedule) -> Tables:
         "evaporated_m3": _rounded(schedule.evaporated),
         "burned_m3": _rounded(schedule.burned),
     }
-    production = {
+    production: dict[str, Any] = {
         **{name: np.repeat(values, len(machines)) for name, values in slot.items()},
         "machine": list(mill.machines) * len(schedule.hours),
         "grade": [mill.grades[grade] for grade in pattern.grade.T.ravel()],

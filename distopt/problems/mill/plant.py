@@ -33,7 +33,7 @@ def add_plant(model: Model, mill: Mill, hours: Ints) -> Plant:
     model.add_constant(balance[:, :1], mill.tank_opening[:, None])
 
     credit = mill.steam_value * mill.steam_per_m3
-    flows = model.variables((3, buckets), cost=[[0], [0], [-credit]])
+    flows = model.variables((3, buckets), cost=[[0.0], [0.0], [-credit]])
     recycled, evaporated, burned = flows
     model.add(balance[[RECYCLED, WEAK, STRONG]], flows, [[1], [-1], [-1]])
     model.add(balance[STRONG], evaporated, mill.strong_per_weak)

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -26,7 +26,7 @@ class _Turn:
     number: int
     state: Any
     iterations: int = 0
-    findings: Findings = Findings()  # noqa: RUF009
+    findings: Findings = field(default_factory=Findings)
 
 
 def _evolve(turn: _Turn, quota: Quota, bench: Bench[Any]) -> _Turn:
@@ -73,7 +73,8 @@ class _Archipelago:
 
     def follow_clock(self, turns: list[_Turn], total: float) -> None:
         """A free worker takes the turn that has waited longest, so nobody waits for a slow one."""
-        waiting, running, run = deque(turns), [], self.run
+        waiting, run = deque(turns), self.run
+        running: list[Future[_Turn]] = []
         while True:
             while waiting and len(running) < self.pool.workers and not run.should_stop():
                 turn = waiting.popleft()

@@ -33,4 +33,4 @@ def _solve(mill: Mill, run: Run) -> None:
 def plan_of(mill: Mill, model: MillModel, values: Floats) -> Tables | None:
     """Solving for the hours again removes what the MIP's tolerances let through."""
     schedule = solve_residual(mill, model.pattern(values)).schedule
-    return schedule and to_tables(mill, schedule)
+    return to_tables(mill, schedule) if schedule else None

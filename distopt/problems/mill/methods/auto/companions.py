@@ -46,7 +46,8 @@ class FlowBound:
         last = not router.relaxation.orders.routed
         for share in () if last else epoch:
             routing.advance(router.network, iterate, STEPS_PER_ITERATION)
-            self.steps, last = self.steps + STEPS_PER_ITERATION, share >= self.share
+            self.steps += STEPS_PER_ITERATION
+            last = share + epoch.quota.share_per_iteration >= self.share
             if last or self.steps >= self.next_pricing:
                 break
         if not last and self.steps < self.next_pricing:

@@ -87,7 +87,7 @@ class Kiln:
         exact_from = min(heat, exact_from)
         heats = sorted({heat, float(np.sqrt(heat * COOL)), exact_from, COOL}, reverse=True)
         heats = heats if heat > COOL else [heat]
-        legs = []
+        legs: list[Leg] = []
         for start, end in itertools.pairwise(heats):
             share = (1 - EXACT_SHARE) * np.log(start / end) / np.log(heat / COOL)
             form: Form = "relaxed" if start > exact_from else "exact"

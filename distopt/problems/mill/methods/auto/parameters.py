@@ -13,13 +13,12 @@ class Parameters:
     heat: float
     effort: float
     reheat_effort: float
-    crossover_rate: float
     bound_share: float
     islands: Layout
 
     def __post_init__(self) -> None:
         for name in ("population", "effort", "reheat_effort"):
             require_range(f"method.{name}", getattr(self, name), 1)
-        for name in ("exploration", "crossover_rate", "bound_share"):
+        for name in ("exploration", "bound_share"):
             require_range(f"method.{name}", getattr(self, name), 0, 1)
         require_range("method.heat", self.heat, 0.01, 100)

@@ -59,8 +59,8 @@ def relax(mill: Mill) -> Relaxation:
 
 def _groups(mill: Mill) -> tuple[Ints, Floats]:
     """One machine of each group, and the group's machines by initial grade."""
-    figures = (mill.rate, mill.virgin_share, mill.recycled_share, mill.min_lot)
-    figures += (mill.changeover_hours, mill.changeover_loss, mill.changeover_cost)
+    figures = [mill.rate, mill.virgin_share, mill.recycled_share, mill.min_lot]
+    figures += [mill.changeover_hours, mill.changeover_loss, mill.changeover_cost]
     rows = np.hstack([figure.reshape(len(figure), -1) for figure in figures])
     _, machine, group = np.unique(rows, axis=0, return_index=True, return_inverse=True)
     size = np.zeros((len(machine), len(mill.grades)))

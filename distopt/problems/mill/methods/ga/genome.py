@@ -91,4 +91,4 @@ class Evaluator:
 
     def better_plan(self) -> Tables | None:
         """The best feasible plan is kept apart, since the fittest individual may be infeasible."""
-        return self._best and to_tables(self.encoding.mill, self._best)
+        return to_tables(self.encoding.mill, self._best) if self._best else None

@@ -1,0 +1,27 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: install demo test lint
+
+install: $(VENV)/installed
+
+# The only step that uses the network. It also compiles the search, so that no run has to.
+$(VENV)/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@echo "Compiling the search, which takes about a minute."
+	$(BIN)/python -c "import distopt; distopt.solve('example:mill', iterations=1, cluster='inline')"
+	touch $@
+
+demo: install
+	$(BIN)/distopt solve instance=example:mill time_limit=30 out=runs/demo overwrite=true
+
+test: install
+	$(BIN)/python -m pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports

@@ -1,0 +1,58 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import distopt
+from tests.support import solve_inline, with_column
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+QUIET += [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+]
+HOSTILE = "<img src=x>$a_$&"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        leave = pytest.fail if os.environ.get("DISTOPT_REQUIRE_BROWSER") else pytest.skip
+        leave("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+def opened(browser, instance, folder):
+    result = solve_inline(instance, iterations=2, out=folder)
+    page, requests = browser.new_page(offline=True), []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((folder / "report.html").as_uri())
+    assert requests == [(folder / "report.html").as_uri()]
+    return page, result
+
+
+def test_the_mills_page_shows_schedule_tanks_costs_and_convergence(browser, tmp_path):
+    page, result = opened(browser, "example:mill", tmp_path)
+    assert f"{result.objective:,.2f}" in page.locator(".answer").inner_text()
+    schedule, tanks, convergence = (page.locator("svg").nth(i) for i in range(3))
+    for name in {"PM1", "PM2", *result.plan["production"]["grade"].to_pylist()}:
+        assert name in schedule.text_content()
+    assert "Virgin pulp" in tanks.text_content() and "Strong liquor" in tanks.text_content()
+    assert "bound" in convergence.text_content()
+    assert all(figure.bounding_box()["height"] > 150 for figure in (schedule, tanks, convergence))
+    assert f"{result.costs['changeover']:,.2f}" in page.locator("table").first.inner_text()
+
+
+def test_names_stay_text(browser, tmp_path):
+    tables = distopt.load("example:mill-tiny").tables
+    for name in ("machines", "machine_grades", "changeovers"):
+        tables = with_column(tables, name, "machine", HOSTILE)
+    page, _ = opened(browser, distopt.load(tables), tmp_path)
+    assert page.locator("img").count() == 0
+    assert HOSTILE in page.locator("svg").first.text_content()
+    assert page.get_by_role("cell", name=HOSTILE).count() > 0

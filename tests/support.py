@@ -1,0 +1,63 @@
+"""What tests in several folders share."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pyarrow as pa
+import pytest
+
+import distopt
+from distopt.tables.write import write_csv_folder
+
+ROOT = Path(__file__).parents[1]
+INSTANCES = ROOT / "experiments" / "instances"
+REFEREE = ROOT.parent / "shared" / "referee" / "check"
+COMMAND = [sys.executable, "-m", "distopt"]
+needs_referee = pytest.mark.skipif(not REFEREE.exists(), reason="the referee is not installed")
+
+
+def command(*arguments, **options):
+    words = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(words, capture_output=True, text=True, timeout=300, **options)
+
+
+def referee(instance, plan, folder):
+    write_csv_folder(instance.tables, folder / "instance")
+    write_csv_folder(plan, folder / "plan")
+    words = [sys.executable, REFEREE, folder / "instance", folder / "plan"]
+    return json.loads(subprocess.run(words, capture_output=True, text=True).stdout)
+
+
+def edited(tables, name, edit):
+    """The tables, with `edit` applied to the list of one table's rows."""
+    rows = tables[name].to_pylist()
+    edit(rows)
+    return {**tables, name: pa.Table.from_pylist(rows, schema=tables[name].schema)}
+
+
+def with_column(tables, name, column, value):
+    """`value` is a constant, or a function of the row."""
+
+    def edit(rows):
+        for row in rows:
+            row[column] = value(row) if callable(value) else value
+
+    return edited(tables, name, edit)
+
+
+def with_settings(tables, **settings):
+    def edit(rows):
+        rows[:] = [row for row in rows if row["name"] not in settings]
+        rows += [{"name": name, "value": str(value)} for name, value in settings.items()]
+
+    return edited(tables, "settings", edit)
+
+
+def solve_inline(instance, **arguments):
+    return distopt.solve(instance, cluster="inline", **arguments)
+
+
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
