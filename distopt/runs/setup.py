@@ -39,6 +39,7 @@ class Setup:
     workers: int
     cluster: Cluster
     parameters: dict[str, Any] = field(repr=False)
+    cluster_keys: dict[str, Any] = field(repr=False)
 
     def as_config(self) -> dict[str, Any]:
         return {
@@ -47,7 +48,7 @@ class Setup:
             "seed": self.seed,
             "workers": self.workers,
             "stop": asdict(self.stop),
-            "cluster": asdict(self.cluster),
+            "cluster": self.cluster_keys,
         }
 
 
@@ -67,4 +68,5 @@ def resolve(problem: Problem[Any], method: str, cluster: str, options: Mapping[s
         workers=config.workers or config.cluster.default_workers,
         cluster=config.cluster,
         parameters=parameters,
+        cluster_keys=values["cluster"],
     )

@@ -10,7 +10,7 @@ from distopt.core.types import Floats, Ints
 from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.methods.anneal.data import INSTANT, Data, pack
 from distopt.problems.mill.methods.anneal.draft import blank_draft
-from distopt.problems.mill.methods.anneal.flows import opening_flows
+from distopt.problems.mill.methods.anneal.flows import opening_flows, unsold_steam
 from distopt.problems.mill.methods.anneal.lanes import Lanes
 from distopt.problems.mill.methods.anneal.loop import Stage, Workspace, anneal
 from distopt.problems.mill.methods.anneal.steps import Controls, blank_steps, step_capacity
@@ -44,6 +44,8 @@ class Annealer:
         self.idle_stock = mill.opening_net_stock[:, None] - mill.demand.cumsum(axis=1)
         prices = mill.holding_cost[:, None], -mill.backlog_cost[:, None]
         self.idle_cost = float(np.maximum(*(price * self.idle_stock for price in prices)).sum())
+        # Steam from the opening levels, which the cost on paper leaves out.
+        self.idle_cost -= unsold_steam(self.data.plant, opening_flows(mill, self.data).levels[0])
 
     def run(self, lanes: Lanes, controls: Controls, stage: Stage, rng: Generator) -> Chain:
         lanes, controls = _copy_lanes(lanes), _copy_controls(controls)

@@ -70,7 +70,7 @@ def follow(
         start, end, old = flows.trial[period], flows.trial[period + 1], flows.levels[period + 1]
         if exact:
             _cook(data.plant, step, size, controls.speed[period], flows.speed[period], start, end)
-            end.unsold = _unsold_steam(data.plant, end) if period == len(steps.side) - 1 else 0.0
+            end.unsold = unsold_steam(data.plant, end) if period == len(steps.side) - 1 else 0.0
         else:
             _cook_freely(data.plant, step, size, start, end)
         _recycle(data.plant, step, size, start, end)
@@ -179,8 +179,8 @@ def _recycle(plant: Any, step: Any, size: int, start: Any, end: Any) -> None:
 
 
 @inlined
-def _unsold_steam(plant: Any, end: Any) -> float:
+def unsold_steam(plant: Any, end: Any) -> float:
     """The cost on paper assumes a full pulp tank and no liquor left at the horizon."""
-    value = plant.virgin_value * (plant.virgin_max - end.virgin)
-    value += plant.weak_value * (end.weak - plant.weak_min)
-    return value + plant.strong_value * (end.strong - plant.strong_min)
+    value = plant["virgin_value"] * (plant["virgin_max"] - end["virgin"])
+    value += plant["weak_value"] * (end["weak"] - plant["weak_min"])
+    return value + plant["strong_value"] * (end["strong"] - plant["strong_min"])

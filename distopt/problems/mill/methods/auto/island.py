@@ -87,7 +87,7 @@ class AnnealingIsland:
             heat=float(rng.choice(REHEATS)),
             exact_from=self._exact_from(mill),
         )
-        strictness = self.strictness * math.exp(rng.uniform(-0.5, 0.5))
+        strictness = self.strictness * math.exp(rng.uniform(-0.6, 1.0))
         return Cycle(*kiln.annealer.from_schedule(parent.schedule), legs, strictness)
 
     def _exact_from(self, mill: Mill) -> float:

@@ -20,7 +20,8 @@ class Candidate:
 def culled(members: list[Candidate], size: int) -> list[Candidate]:
     """The best of each family, best first. Of equal plans the last stays, to cross plateaus."""
     kept: list[Candidate] = []
-    for one in sorted(members[::-1], key=lambda m: (m.violation, float(f"{m.cost:.9g}"))):
+    newest_first = members[::-1]
+    for one in sorted(newest_first, key=lambda m: (m.violation, float(f"{m.cost:.9g}"))):
         if not any(_akin(one, other) for other in kept):
             kept.append(one)
     return kept[:size]
