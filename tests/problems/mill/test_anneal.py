@@ -22,7 +22,7 @@ def annealed(kiln, legs, seed, start=None, strictness=1.0):
     cycle = Cycle(*(start or kiln.annealer.unchanged_mill()), list(legs), strictness)
     rng = np.random.default_rng(seed)
     while cycle.legs:
-        cycle.advance(kiln, 10**9, rng)
+        cycle.advance(kiln, rng)
     return cycle.chain
 
 

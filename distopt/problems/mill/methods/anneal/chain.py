@@ -45,17 +45,22 @@ class Annealer:
         prices = mill.holding_cost[:, None], -mill.backlog_cost[:, None]
         self.idle_cost = float(np.maximum(*(price * self.idle_stock for price in prices)).sum())
         # Steam from the opening levels, which the cost on paper leaves out.
-        self.idle_cost -= unsold_steam(self.data.plant, opening_flows(mill, self.data).levels[0])
+        self.idle_cost -= unsold_steam(
+            self.data.plant, opening_flows(mill, self.data, np.empty(0)).levels[0]
+        )
 
-    def run(self, lanes: Lanes, controls: Controls, stage: Stage, rng: Generator) -> Chain:
+    def run(
+        self, lanes: Lanes, controls: Controls, stage: Stage, weights: Floats, rng: Generator
+    ) -> Chain:
+        """`weights` scales the prices of faults (row 0) and spills (row 1), by period."""
         lanes, controls = _copy_lanes(lanes), _copy_controls(controls)
         space = Workspace(
             _copy_lanes(lanes),
             _copy_controls(controls),
             blank_draft(*lanes.campaign.shape),
             blank_stocks(self.idle_stock.copy()),
-            blank_steps(self.data),
-            opening_flows(self.mill, self.data),
+            blank_steps(self.data, weights[0]),
+            opening_flows(self.mill, self.data, weights[1]),
         )
         cost = self.idle_cost + anneal(self.data, lanes, controls, space, stage, rng)
         in_force = np.arange(self.mill.periods), space.steps.side
@@ -69,8 +74,8 @@ class Annealer:
             lanes,
             controls,
             cost + float(levels["unsold"].sum()),
-            day["fault"].copy(),
-            levels["spill"][1:].copy(),
+            day["fault"] / weights[0],
+            levels["spill"][1:] / weights[1],
             step["hours"] * used,
             step["virgin"] * used,
             space.flows.speed,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from distopt.core.kernels import blank_records, inlined
-from distopt.core.types import Ints
+from distopt.core.types import Floats, Ints
 from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.methods.anneal.data import INSTANT, Data
 from distopt.problems.mill.methods.anneal.steps import Controls, Steps, step_capacity
@@ -24,9 +24,10 @@ class Flows(NamedTuple):
     levels: NDArray[Any]
     trial: NDArray[Any]
     speed: Ints  # by period and sub-period, as last followed
+    weight: Floats  # of each period's spill
 
 
-def opening_flows(mill: Mill, data: Data) -> Flows:
+def opening_flows(mill: Mill, data: Data, weight: Floats) -> Flows:
     """A `reserve` is the virgin pulp in stock, plus what can be cooked before liquor overflows."""
     names = "virgin virgin_low recycled recycled_low weak strong weak_reserve reserve spill unsold"
     levels = blank_records(mill.periods + 1, speed=int, **dict.fromkeys(names.split(), float))
@@ -39,7 +40,7 @@ def opening_flows(mill: Mill, data: Data) -> Flows:
     strong_room = plant["weak_per_strong"] * (plant["strong_max"] - strong)
     opening["reserve"] = opening["weak_reserve"] + plant["pulp_per_liquor"] * strong_room
     speed = np.zeros((mill.periods, step_capacity(data)), dtype=np.int64)
-    return Flows(levels, levels.copy(), speed)
+    return Flows(levels, levels.copy(), speed, weight)
 
 
 @inlined
@@ -74,6 +75,7 @@ def follow(
         else:
             _cook_freely(data.plant, step, size, start, end)
         _recycle(data.plant, step, size, start, end)
+        end.spill *= flows.weight[period]
         cost += price * (end.spill - old.spill) + end.unsold - old.unsold
         if period <= last + 2:
             recoverable -= price * old.spill + old.unsold

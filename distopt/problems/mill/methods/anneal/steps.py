@@ -31,13 +31,14 @@ class Steps(NamedTuple):
     side: Ints
     segment: NDArray[Any]  # of the period being cut, from one changeover to the next
     cursor: Ints  # by machine
+    weight: Floats  # of each period's faults
 
 
 def step_capacity(data: Data) -> int:
     return int(data.period["subperiods"].max()) + MOST_EXCESS
 
 
-def blank_steps(data: Data) -> Steps:
+def blank_steps(data: Data, weight: Floats) -> Steps:
     periods, size = len(data.period) - 1, step_capacity(data)
     draws = {"virgin": float, "recycled": float}
     at_once = {"virgin_at_once": float, "recycled_at_once": float}
@@ -47,6 +48,7 @@ def blank_steps(data: Data) -> Steps:
         side=np.zeros(periods, dtype=np.int64),
         segment=blank_records(size, end=float, lot=float, **draws, **at_once),
         cursor=np.zeros(len(data.recipe), dtype=np.int64),
+        weight=weight,
     )
 
 
@@ -62,7 +64,7 @@ def cut_periods(
         day = steps.day[period, 1 - steps.side[period]]
         segments, day.fault = _find_segments(data, lanes, steps, period)
         spare = data.period[period].subperiods - segments
-        day.fault += EXCESS_SUBPERIOD * max(-spare, 0)
+        day.fault = steps.weight[period] * (day.fault + EXCESS_SUBPERIOD * max(-spare, 0))
         day.size = _divide(data, controls, steps, period, segments, spare if exact else 0)
         faults += day.fault
     return faults

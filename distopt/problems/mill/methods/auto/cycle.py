@@ -25,6 +25,9 @@ FAULT_PRICES = (1.0, 0.17, 0.035, 0.03)
 SPILL_PRICES = (2.0, 0.3, 0.04, 0.03)
 EXACT_SHARE = 0.3  # of a cycle's moves, spent from cool to cold
 SPEEDS_SHARE = 0.02
+SLICES, LEAST_SLICE, MOST_SLICE = 60, 3_000, 100_000  # weights change after each slice of moves
+RISE, FALL = 1.3, 0.8
+SLIGHT = 1.4  # hours
 MENU = {
     moves.NUDGE: 14,
     moves.SLIDE: 6,
@@ -61,17 +64,15 @@ class Kiln:
             form: np.repeat(list(menu), list(menu.values())) for form, menu in menus.items()
         }
 
-    def stage(self, leg: Leg, strictness: float) -> Stage:
-        start, end = (self._climate(heat, strictness) for heat in (leg.heat, leg.end_heat))
+    def stage(self, leg: Leg) -> Stage:
+        start, end = (self._climate(heat) for heat in (leg.heat, leg.end_heat))
         return Stage(
             leg.moves, start, end, *leg.window, leg.form != "relaxed", self._menus[leg.form]
         )
 
-    def _climate(self, heat: float, strictness: float) -> Climate:
+    def _climate(self, heat: float) -> Climate:
         fault, spill = (
-            strictness
-            * self.scale
-            * float(np.exp(np.interp(np.log(heat), np.log(HEATS), np.log(prices))))
+            self.scale * float(np.exp(np.interp(np.log(heat), np.log(HEATS), np.log(prices))))
             for prices in (FAULT_PRICES, SPILL_PRICES)
         )
         return Climate(heat * self.scale, fault, spill / self.typical_rate)
@@ -99,27 +100,43 @@ class Kiln:
 
 @dataclass
 class Cycle:
+    """Faults and spills grow dearer in each period where they persist, so that they end.
+
+    One high price for all periods would freeze the whole plan for the sake of its worst day.
+    """
+
     lanes: Lanes
     controls: Controls
     legs: list[Leg]
-    strictness: float  # scales the prices of faults and spills
+    strictness: float  # the least weight
     chain: Chain | None = None
 
-    def advance(self, kiln: Kiln, most_moves: int, rng: Generator) -> int:
-        """Works on the next leg, and gives the number of moves made."""
+    def __post_init__(self) -> None:
+        self.weights = np.full((2, len(self.controls.speed)), float(self.strictness))
+        self.slice = max(sum(leg.moves for leg in self.legs) // SLICES, LEAST_SLICE)
+
+    def advance(self, kiln: Kiln, rng: Generator) -> int:
+        """Works on a slice of the next leg, and gives the number of moves made."""
         leg, annealer = self.legs.pop(0), kiln.annealer
         if leg.form == "speeds" and self.chain:
             self.controls = annealer.spread_cuts(self.chain, *leg.window)
-            self._run(kiln, replace(leg, moves=0), rng)
-            self.controls = annealer.match_speeds(self.chain, *leg.window)
-        elif leg.moves > most_moves:
-            heat = leg.heat * (leg.end_heat / leg.heat) ** (most_moves / leg.moves)
-            self.legs.insert(0, replace(leg, moves=leg.moves - most_moves, heat=heat))
-            leg = replace(leg, moves=most_moves, end_heat=heat)
-        self._run(kiln, leg, rng)
+            chain = self._run(kiln, replace(leg, moves=0), rng)
+            self.controls = annealer.match_speeds(chain, *leg.window)
+        elif leg.moves > (moves := min(self.slice, MOST_SLICE)):
+            heat = leg.heat * (leg.end_heat / leg.heat) ** (moves / leg.moves)
+            self.legs.insert(0, replace(leg, moves=leg.moves - moves, heat=heat))
+            leg = replace(leg, moves=moves, end_heat=heat)
+        chain = self._run(kiln, leg, rng)
+        # While it is warm, small faults come and go, and mending them will cost little.
+        slight = SLIGHT * (leg.end_heat > COOL / 2) + 1e-6
+        broken = np.array([chain.faults, chain.spills / kiln.typical_rate]) > slight
+        factor = np.where(broken, RISE, FALL if len(self.legs) > 1 else 1.0) ** min(
+            leg.moves / self.slice, 1
+        )
+        self.weights = (self.weights * factor).clip(self.strictness)
         return leg.moves
 
-    def _run(self, kiln: Kiln, leg: Leg, rng: Generator) -> None:
-        stage = kiln.stage(leg, self.strictness)
-        self.chain = kiln.annealer.run(self.lanes, self.controls, stage, rng)
-        self.lanes, self.controls = self.chain.lanes, self.chain.controls
+    def _run(self, kiln: Kiln, leg: Leg, rng: Generator) -> Chain:
+        chain = kiln.annealer.run(self.lanes, self.controls, kiln.stage(leg), self.weights, rng)
+        self.chain, self.lanes, self.controls = chain, chain.lanes, chain.controls
+        return chain

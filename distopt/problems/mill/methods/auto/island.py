@@ -22,6 +22,7 @@ REPAIR_HEAT, WARM = 0.01, 0.2
 LP_GAIN = 0.012  # the largest share that the LP is likely to take off a chain's cost
 WIDTHS, MARGINS = (2, 3, 4, 5, 6, 8, 11), (1, 2, 4, 6)  # periods
 REHEATS = (0.03, 0.06, 0.1, 0.15, 0.25, 0.4, 0.7)
+MOST_FAILED_REPAIRS = 6  # in a row
 
 
 @dataclass
@@ -32,6 +33,8 @@ class AnnealingIsland:
     members: list[Candidate] = field(default_factory=list)
     cycle: Cycle | None = None
     parent: Candidate | None = None  # of the cycle
+    patient: Candidate | None = None  # a new plan that is still infeasible
+    failed_repairs: int = 0
     strictness: float = 1.0  # rises while cycles end infeasible
     moves: int = 0
 
@@ -41,7 +44,7 @@ class AnnealingIsland:
             goal = (self.moves // MOVES_PER_ITERATION + 1) * MOVES_PER_ITERATION
             while self.moves < goal and not epoch.must_end():
                 self.cycle = self.cycle or self._next_cycle(kiln, share)
-                self.moves += self.cycle.advance(kiln, goal - self.moves, self.rng)
+                self.moves += self.cycle.advance(kiln, self.rng)
                 if not self.cycle.legs and (chain := self.cycle.chain):
                     self.cycle, self.moves = None, self.moves + CYCLE_OVERHEAD
                     if self._promising(kiln, chain):
@@ -56,8 +59,10 @@ class AnnealingIsland:
         if not self.members:
             heat = REPAIR_HEAT if self.start else p.heat
             return self._whole_horizon(kiln, self.start, FIRST_EFFORT, heat)
+        if self.patient:
+            return self._reheat(kiln, self.patient)
         left = min((1 - share) / max(1 - p.exploration, 1e-9), 1.0)
-        self.members = culled(self.members, max(round(p.population * left**2), 1))
+        self.members = culled(self.members, max(round(p.population * left**1.5), 1))
         if share < p.exploration * rng.uniform(0.7, 1.0):
             # One cycle may not take more than half of the time for exploring.
             affordable = 0.5 * p.exploration * self.moves / max(share, 1e-9) / _size(kiln.mill)
@@ -88,6 +93,8 @@ class AnnealingIsland:
             exact_from=self._exact_from(mill),
         )
         strictness = self.strictness * math.exp(rng.uniform(-0.6, 1.0))
+        if parent.violation:
+            strictness *= 2 ** (2 + self.failed_repairs)
         return Cycle(*kiln.annealer.from_schedule(parent.schedule), legs, strictness)
 
     def _exact_from(self, mill: Mill) -> float:
@@ -114,10 +121,17 @@ class AnnealingIsland:
 
     def _admit(self, candidate: Candidate) -> None:
         self.members = culled([*self.members, candidate], self.parameters.population)
-        if candidate.violation == 0:
+        if self.patient:
+            eased = candidate.violation < 0.9 * self.patient.violation
+            self.failed_repairs = 0 if eased else self.failed_repairs + 1
+            self.patient = min(candidate, self.patient, key=merit)
+            if candidate.violation == 0 or self.failed_repairs == MOST_FAILED_REPAIRS:
+                self.patient, self.failed_repairs = None, 0
+        elif candidate.violation == 0:
             self.strictness = max(self.strictness / 1.03, 1.0)
         else:
-            self.strictness = min(self.strictness * (2 if self.members[0].violation else 1.05), 1e6)
+            self.patient = None if self.parent else candidate
+            self.strictness = min(self.strictness * (1.05 if self.parent else 2), 1e6)
 
 
 def _size(mill: Mill) -> int:

@@ -26,7 +26,7 @@ class Auto(Parameters):
         with compiling(loop.__file__):
             kiln, idle = Kiln(mill), Leg("exact", 0, COOL, COOL, (0, 0))
             Cycle(*kiln.annealer.unchanged_mill(), [idle], 1).advance(
-                kiln, 0, np.random.default_rng(0)
+                kiln, np.random.default_rng(0)
             )
             network = routing.build_network(relax(mill), 1)
             routing.advance(network, routing.first_iterate(network), 0)
