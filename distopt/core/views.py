@@ -1,7 +1,7 @@
 """What a problem shows of a plan, with no word of how it is drawn."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pyarrow as pa
 from numpy.typing import ArrayLike
@@ -36,8 +36,9 @@ class Panel:
     name: str
     x: ArrayLike
     series: Mapping[str, ArrayLike]
-    limits: Sequence[float] = field(default_factory=tuple)
+    limits: Sequence[float] = ()
     steps: bool = False
+    dots: Sequence[tuple[float, float]] = ()
 
 
 @dataclass(frozen=True)

@@ -118,6 +118,8 @@ def _plot(axes: Axes, panel: Panel) -> None:
     style = "steps-post" if panel.steps else "default"
     for (name, values), colour in zip(panel.series.items(), itertools.cycle(LINE_COLOURS)):
         axes.plot(panel.x, values, label=name, color=colour, drawstyle=style, linewidth=1.4)
+    if panel.dots:
+        axes.plot(*np.transpose(panel.dots), ".", color=LINE_COLOURS[1], markersize=4)
     for limit in panel.limits:
         axes.axhline(limit, color="#666666", linestyle="--", linewidth=0.8)
     axes.set_title(_short(panel.name, 80), loc="left", size=9, y=1, pad=3)

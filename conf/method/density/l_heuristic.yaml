@@ -1,0 +1,1 @@
+# Relax-and-fix, one period at a time. It has no keys, and runs once.

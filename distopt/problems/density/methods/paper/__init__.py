@@ -1,0 +1,1 @@
+"""The paper's two heuristics, and the restriction method that joins them."""
