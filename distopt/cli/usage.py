@@ -19,8 +19,12 @@ COMMANDS = {
     "solve": """\
 Usage: distopt solve instance=PATH [KEY=VALUE ...]
 
-  instance=PATH    a folder of CSV or Parquet files, a workbook, or example:mill
-  method=auto      the strongest; the mill also has ga, vns and mip
+  instance=PATH    a folder of CSV or Parquet files, a workbook, or example:NAME
+                   (mill, mill-tiny, density, harvest)
+  method=auto      the strongest; or one of the papers' own:
+                     mill      ga, vns, mip
+                     density   restriction, l_heuristic, v_heuristic, mip
+                     harvest   branch_and_price, decomposed
   time_limit=60    seconds of search; Ctrl-C ends it early and keeps the best plan
   iterations=N     a fixed amount of work instead: the same plan for any number of workers
   seed=0
@@ -48,9 +52,12 @@ Prints the plan's costs and each broken rule. Exits with 1 if there is one.
     "generate": """\
 Usage: distopt generate problem=NAME out=PATH [KEY=VALUE ...]
 
-  problem=NAME     mill
+  problem=NAME     mill, density or harvest
   out=PATH         a folder for CSV files, or a file that ends in .xlsx
-  size=NAME        mill: machines, periods, grades and sub-periods, as in m2-t7-k8-s6
+  size=NAME        tiny, small, or the numbers themselves:
+                     mill      m2-t7-k8-s6     machines, periods, grades, sub-periods
+                     density   t16-w400-d50    periods, areas, deviation of density
+                     harvest   t12-s60-h8-k7   periods, subunits, teams, truck schedules
   seed=0
   overwrite=true   replace the tables in out
   generator.KEY=X  a knob, such as generator.load=0.9

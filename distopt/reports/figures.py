@@ -21,6 +21,7 @@ LEFT, RIGHT = 1.0, 0.2
 LETTER = 0.075  # inches that a letter of a label takes
 LONGEST_LABEL = 24
 LEGEND_COLUMNS = 8
+PALETTE = matplotlib.color_sequences["tab20"]
 LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito
 STYLE = {
     "svg.fonttype": "none",
@@ -68,13 +69,14 @@ def _frame(
 
 
 def _timeline(view: Timeline) -> Figure:
-    palette = itertools.cycle(matplotlib.color_sequences["tab20"])
+    palette = itertools.cycle(PALETTE)
     used = {bar.label for bar in view.bars}
     colours = {label: next(palette) for label in view.labels if label in used}
-    longest = max((len(_short(label)) for label in colours), default=1)
+    listed = colours if len(colours) <= len(PALETTE) else {}  # or colours would stand for several
+    longest = max((len(_short(label)) for label in listed), default=1)
     columns = min(LEGEND_COLUMNS, int(WIDTH / (0.7 + LETTER * longest)))
     left = max(LEFT, 0.3 + LETTER * max(len(_short(lane)) for lane in view.lanes))
-    below = 0.7 + 0.2 * -(-len(colours) // columns)
+    below = 0.7 + 0.2 * -(-len(listed) // columns)
     figure, (axes,) = _frame(1, 0.75 * len(view.lanes), below, left)
     first = min((bar.start for bar in view.bars), default=0)
     last = max((bar.end for bar in view.bars), default=0)
@@ -96,12 +98,14 @@ def _timeline(view: Timeline) -> Figure:
     axes.set(
         xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5)
     )
+    if not listed:
+        return figure
     # Labels are set afterwards, since a legend drops those that start with an underscore.
-    patches = [Patch(color=colour) for colour in colours.values()]
+    patches = [Patch(color=colour) for colour in listed.values()]
     legend = figure.legend(
         patches, ["x"] * len(patches), loc="lower center", ncols=columns, frameon=False
     )
-    for text, label in zip(legend.get_texts(), colours, strict=True):
+    for text, label in zip(legend.get_texts(), listed, strict=True):
         text.set_text(_short(label))
     return figure
 

@@ -13,7 +13,7 @@ from distopt.solvers.model import Program
 
 Basis = highspy.HighsBasis
 Status = Literal["optimal", "infeasible", "stopped"]
-_STATUSES: dict[Any, Status] = {
+STATUSES: dict[Any, Status] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
     highspy.HighsModelStatus.kInfeasible: "infeasible",
 }
@@ -38,7 +38,7 @@ def solve_lp(
     interior_point: bool = False,
 ) -> Solution:
     """Ignores integrality. The basis may come from any program of the same shape."""
-    highs = _load(program, np.zeros_like(program.integer), seconds)
+    highs = load(program, np.zeros_like(program.integer), seconds)
     if interior_point:
         highs.setOptionValue("solver", "ipx")
     if basis is not None:
@@ -46,7 +46,7 @@ def solve_lp(
         # Steepest-edge weights take longer to set up than a warm solve takes in all.
         highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
     highs.run()
-    status = _STATUSES.get(highs.getModelStatus(), "stopped")
+    status = STATUSES.get(highs.getModelStatus(), "stopped")
     if status == "stopped" and basis is not None and highs.getRunTime() < seconds:
         return solve_lp(program, None, seconds - highs.getRunTime())
     if status != "optimal":
@@ -70,7 +70,7 @@ def solve_mip(
 
     `should_stop` is asked now and then, with the bound and the number of nodes so far.
     """
-    highs = _load(program, program.integer, seconds)
+    highs = load(program, program.integer, seconds)
     highs.setOptionValue("mip_rel_gap", 1e-7)
     highs.setOptionValue("random_seed", seed % 2**31)
     if nodes is not None:
@@ -89,7 +89,7 @@ def solve_mip(
         columns = np.fromiter(start, dtype=np.int32)
         highs.setSolution(len(columns), columns, np.fromiter(start.values(), dtype=np.float64))
     highs.run()
-    status, info = _STATUSES.get(highs.getModelStatus(), "stopped"), highs.getInfo()
+    status, info = STATUSES.get(highs.getModelStatus(), "stopped"), highs.getInfo()
     bound = info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return Solution(status, bound=bound)
@@ -97,7 +97,7 @@ def solve_mip(
     return Solution(status, values, info.objective_function_value, bound)
 
 
-def _load(program: Program, integer: Any, seconds: float) -> highspy.Highs:
+def load(program: Program, integer: Any, seconds: float) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)

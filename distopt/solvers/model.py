@@ -75,6 +75,15 @@ class Model:
     def add_constant(self, rows: ArrayLike, amount: ArrayLike) -> None:
         self._constants.append(_spread(np.broadcast(rows, amount).shape, rows, amount))
 
+    def add_matrix(self, matrix: csc_array, variables: Ints, factor: float = 1.0) -> None:
+        """Each column of the matrix, whose rows are the model's, goes to one of the variables."""
+        entries = matrix.tocoo()
+        self.add(entries.row, variables[entries.col], factor * entries.data)
+
+    @property
+    def rows(self) -> int:
+        return self._row_count
+
     def build(self) -> Program:
         lower, upper, cost, integer = _join(self._columns)
         row_lower, row_upper = _join(self._rows)

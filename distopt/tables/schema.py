@@ -60,6 +60,8 @@ class Table:
 
 
 SettingsRule = Callable[[Mapping[str, Any]], Iterable[tuple[str, str]]]
+RowFault = tuple[str, int, str, str]  # table, position of the row, column and message
+RowsRule = Callable[["Dataset"], Iterable[RowFault]]
 
 
 @dataclass(frozen=True)
@@ -67,11 +69,13 @@ class Schema:
     """The tables of an instance or of a plan.
 
     `settings_rule` gets valid settings and yields (setting, message) for each further fault.
+    `rows_rule` does the same for a dataset that has passed all else.
     """
 
     tables: tuple[Table, ...]
     settings: tuple[Column, ...] = ()
     settings_rule: SettingsRule | None = None
+    rows_rule: RowsRule | None = None
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,12 @@ def read_dataset(source: Source, schema: Schema) -> Dataset:
         )
         for table in schema.tables
     }
-    return Dataset(tables, settings)
+    dataset = Dataset(tables, settings)
+    for name, position, column, message in schema.rows_rule(dataset) if schema.rows_rule else ():
+        reader.broken(by_name[name], message, (rows[name] or [])[position].number, column)
+    if reader.faults:
+        raise TableError(reader.faults)
+    return dataset
 
 
 def read_problem_name(source: Source, known: Iterable[str]) -> str:

@@ -46,7 +46,8 @@ class DensityGenerator:
         if not match or int(match[2]) < int(match[1]) * self.cookers:
             raise InputError(
                 f"size: {size!r} is not known. Write periods, areas (at least one for each cooker "
-                f"and period) and deviation, as in t16-w400-d50. {suggest(size, [*NICKNAMES, *CLASSES])}"
+                "and period) and deviation, as in t16-w400-d50. "
+                f"{suggest(size, [*NICKNAMES, *CLASSES])}"
             )
         periods, count, deviation = map(int, match.groups()[:3])
         demand = self._demand(periods, count, self.uneven or bool(match[4]), rng)

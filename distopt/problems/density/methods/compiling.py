@@ -6,7 +6,7 @@ import numpy as np
 
 from distopt.core.kernels import compiling
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import transport
+from distopt.problems.density.methods import relevel, transport
 from distopt.problems.density.methods.paper.variance import swap_pairs
 
 
@@ -14,14 +14,14 @@ class Compiled:
     def prepare(self, yard: Yard) -> None:
         """Calls each kernel on one area and one load, which compiles it or loads it."""
         zero, one = np.zeros(1, dtype=np.int64), np.ones(1, dtype=np.int64)
-        area = {"density": np.zeros(1), "first": zero, "end": one, "compulsory": zero > 0}
-        least = replace(yard, areas=("",), period_number=one, period=zero, demand=one, **area)  # type: ignore[arg-type]
+        least = replace(yard, density=np.zeros(1), first=zero, end=one, compulsory=zero > 0)
+        least = replace(least, areas=("",), period_number=one, period=zero, demand=one)
         with compiling(transport.__file__):
             supply = transport.supply_of(least)
             seating = transport.seated(supply, zero)
             scratch = transport.duplicate(seating), transport.blank_search(seating)
-            transport.choose_cheapest(supply, seating, *scratch, zero, zero[None])
-            transport.anneal(
+            relevel.choose_cheapest(supply, seating, *scratch, zero, zero[None])
+            relevel.anneal(
                 supply, seating, *scratch, zero, np.zeros((0, 3), np.int64), np.zeros(0), 0.0
             )
             swap_pairs(np.zeros((1, 1)), zero)

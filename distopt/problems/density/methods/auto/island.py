@@ -9,7 +9,7 @@ from numpy.random import Generator
 from distopt.core.errors import require_range
 from distopt.core.types import Ints
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import transport
+from distopt.problems.density.methods import relevel, transport
 from distopt.runtime.bench import Bench
 from distopt.search.islands.island import Epoch, Findings
 from distopt.search.islands.layout import Layout
@@ -91,5 +91,5 @@ class LevelIsland:
         best, cost = self.members[0].level.copy(), transport.cost_of(seating)
         scratch = transport.duplicate(seating), transport.blank_search(seating)
         allowances, record = temperatures * rng.exponential(size=count), self.members[0].cost - cost
-        record = transport.anneal(supply, seating, *scratch, best, moves, allowances, record)
+        record = relevel.anneal(supply, seating, *scratch, best, moves, allowances, record)
         self.members, self.cooled = [Levels(best, cost + record)], self.cooled + share

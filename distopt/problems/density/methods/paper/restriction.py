@@ -25,7 +25,7 @@ from distopt.solvers.highs import solve_mip
 
 @dataclass(frozen=True)
 class Envelope:
-    """By load, the lowest and highest level that a probe has produced; and the best levels known."""
+    """By load, the lowest and highest level that a probe has produced, and the best levels."""
 
     lowest: Ints
     highest: Ints

@@ -1,0 +1,6 @@
+demand_share: 0.8  # of all the wood, standing and at the roadside
+mid_period_moves: false  # true gives model P2
+mills: 1
+conifer_share: 0.2
+winter_share: 0.55  # of the subunits, which can be reached only on frozen ground
+fleet_size: 1.0  # scales the shifts

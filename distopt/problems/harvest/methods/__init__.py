@@ -1,0 +1,1 @@
+"""The ways to plan a forest, and the parts that they share."""

@@ -1,0 +1,78 @@
+"""The master LP: jobs, wood and the fleet's limits, with routes to be generated."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from scipy.sparse import csc_array
+
+from distopt.core.types import Ints
+from distopt.problems.harvest.instance import Forest
+from distopt.problems.harvest.methods.jobs import JobColumns, add_jobs, worked_at
+from distopt.problems.harvest.methods.pooled import add_pooled_flows
+from distopt.problems.harvest.methods.routes import RouteSpace, Solver
+from distopt.problems.harvest.model import add_fleet, add_wood, penalty
+from distopt.problems.harvest.plan import Job
+from distopt.problems.harvest.stores import find_stores
+from distopt.search.columns.generation import Generation, PoolRules
+from distopt.search.effort import Effort
+from distopt.solvers.model import Model
+
+MARKUP = 1.2  # of the stand-ins for routes
+MOST_ROUNDS = 400
+
+
+@dataclass
+class Master:
+    """`stand_ins` haul wood without routes, and steady the duals until there are enough routes."""
+
+    generation: Generation
+    space: RouteSpace
+    jobs: JobColumns
+    stand_ins: Ints
+
+    def converge(self, effort: Effort, tolerance: float) -> float:
+        """Gives the bound, which is infinite if the LP is infeasible."""
+        bound = -math.inf
+        if len(self.stand_ins):
+            bound = self.generation.generate(
+                effort.part(0.6), MOST_ROUNDS // 4, max(0.01, tolerance)
+            )
+            self.generation.lp.set_bounds(self.stand_ins, 0, 0)
+            self.stand_ins = self.stand_ins[:0]
+        return max(bound, self.generation.generate(effort, MOST_ROUNDS, tolerance))
+
+
+def build_master(
+    forest: Forest,
+    jobs: list[Job],
+    fixed: bool,
+    solver: Solver,
+    rules: PoolRules,
+    rng: Generator,
+    step: float = 1.0,
+    lane_rows: bool = False,
+) -> Master:
+    """Without the lane rows (24), a route carries its wood straight into the rows of the stores."""
+    model, stores = Model(), find_stores(forest)
+    wood = add_wood(model, forest, stores, worked_at(forest, jobs), elastic=True)
+    columns, rows = add_jobs(model, forest, wood, jobs, fixed), add_fleet(model, forest)
+    if lane_rows:
+        move = np.flatnonzero(wood.usable)
+        hauled, lacking = (
+            model.variables(len(move)),
+            model.variables(len(move), cost=penalty(forest)),
+        )
+        model.add_matrix(wood.move_matrix(model.rows)[:, move], hauled)
+        lanes = model.constraints(len(move), upper=0)
+        model.add(lanes, [hauled, lacking], [[1], [-1]])
+        moves = csc_array(
+            (-np.ones(len(move)), (lanes, move)), shape=(model.rows, len(wood.usable))
+        )
+        stand_ins = np.empty(0, dtype=np.int64)
+    else:
+        stand_ins = add_pooled_flows(model, forest, stores, wood, rows, MARKUP).columns
+        moves = wood.move_matrix(model.rows)
+    space = RouteSpace(forest, stores, moves, wood.usable, rows, solver, step)
+    return Master(Generation(model.build(), space.price, rules, rng), space, columns, stand_ins)

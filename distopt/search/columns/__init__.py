@@ -1,0 +1,1 @@
+"""Column generation and diving, for any master LP and any pricing."""
