@@ -11,7 +11,7 @@ from distopt.core.types import Floats, Ints
 from distopt.solvers.highs import STATUSES, Solution, load
 from distopt.solvers.model import Program
 
-Algorithm = Literal["dual", "primal", "barrier"]
+Algorithm = Literal["dual", "primal", "barrier", "crossover"]
 
 
 class GrowingLp:
@@ -27,17 +27,15 @@ class GrowingLp:
             len(cost),
             (matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)),
         )
-        bounds = np.zeros(count), np.zeros(count) + upper
+        bounds = np.zeros(count), np.full(count, upper, dtype=float)
         self._highs.addCols(count, cost, *bounds, matrix.nnz, *index, matrix.data.astype(float))
 
     def delete_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), np.sort(columns).astype(np.int32))
 
     def set_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
-        zeros = np.zeros(len(columns))
-        self._highs.changeColsBounds(
-            len(columns), columns.astype(np.int32), zeros + lower, zeros + upper
-        )
+        bounds = (np.full(len(columns), bound, dtype=float) for bound in (lower, upper))
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *bounds)
 
     def use_up(self, activity: Floats) -> None:
         """Takes this much from both sides of each row."""
@@ -48,10 +46,11 @@ class GrowingLp:
     def solve(self, algorithm: Algorithm = "dual", seconds: float = math.inf) -> Solution:
         """Primal simplex suits new columns, and dual simplex new bounds.
 
-        The barrier method ends without crossover, which leaves its duals central.
+        The barrier method ends without crossover, which leaves its duals central. With crossover
+        it is the quickest way to a first basis of a large LP.
         """
         highs, barrier = self._highs, algorithm == "barrier"
-        highs.setOptionValue("solver", "ipx" if barrier else "simplex")
+        highs.setOptionValue("solver", "ipx" if barrier or algorithm == "crossover" else "simplex")
         highs.setOptionValue("run_crossover", "off" if barrier else "on")
         highs.setOptionValue("simplex_strategy", 4 if algorithm == "primal" else 1)
         highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)

@@ -5,7 +5,7 @@ defaults:
   - /islands: default
   - _self_
 
-choosing_share: 0.5  # of a cycle's time, for choosing jobs
+choosing_share: 0.13  # of the time that is left, for one choice of jobs
 choosing_rounds: 120  # instead, under iterations=
 islands:
-  interval: 2
+  interval: 4

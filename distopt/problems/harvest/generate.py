@@ -184,7 +184,7 @@ def _wood_rows(
                     (land.names[mill], assortment, t + 1, demand, least, None, None)
                 )
     for pit in land.pits:
-        for t in np.flatnonzero(month == 6):
+        for t in np.flatnonzero(month == 6).tolist():
             rows[schema.DEMAND].append(
                 (
                     land.names[pit],

@@ -9,6 +9,7 @@ import numpy as np
 from distopt.core.types import Floats, Tables
 from distopt.problems.harvest import schema
 from distopt.problems.harvest.instance import MILL, SUBUNIT, Forest
+from distopt.tables.schema import Table
 
 DECIMALS = 6
 
@@ -44,7 +45,7 @@ def to_tables(forest: Forest, jobs: list[Job], routes: Routes, volumes: Volumes)
     cut, consumed = _by_length(forest, volumes)
     driven = sorted((+routes).items(), key=lambda item: (fleet.period[item[0].offer], item))
     names = [f"route_{number + 1}" for number in range(len(driven))]
-    rows = {
+    rows: dict[Table, list[tuple[object, ...]]] = {
         schema.ASSIGNMENTS: [
             (
                 sites[job.site],

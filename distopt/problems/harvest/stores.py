@@ -45,7 +45,7 @@ def find_stores(forest: Forest) -> Stores:
     return Stores(
         site=site,
         assortment=np.append(assortment, forest.assortment_of[product]),
-        opening=np.bincount(store[store >= 0], forest.opening[store >= 0], len(site)),
+        opening=np.bincount(store[store >= 0], forest.opening[store >= 0], len(site)).astype(float),
         mixed=mixed,
         link=link,
         link_lane=np.nonzero(exists)[0][first],

@@ -20,7 +20,7 @@ def views(forest: Forest, plan: Tables) -> list[View]:
     cut = _sums(audit.rows["harvest"], "volume_m3", "team", "subunit")
     flows = _sums(audit.rows["hauls"], "volume_m3", "origin", "destination")
     total = audit.stock.sum(axis=1)
-    stocks = {
+    stocks: Cells = {
         (site,): dict(enumerate(own, 1))
         for site, own in zip(forest.sites, total, strict=True)
         if own.any()

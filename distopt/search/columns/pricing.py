@@ -49,7 +49,7 @@ class AbandonedError(Exception):
 def in_batches(
     solve: Callable[[Ints, Bench[Any]], list[Value]], count: int, run: Run, pool: Pool[Any]
 ) -> list[Value]:
-    """Solves problems 0 to `count` - 1, in one batch for each worker. The results keep their order."""
+    """Solves problems 0 to `count` - 1, in one batch for each worker, and keeps their order."""
     # Neighbours tend to be equally hard, so they are dealt out in turn.
     batches = [np.arange(first, count, pool.workers) for first in range(min(pool.workers, count))]
     futures = [pool.submit("a batch of pricing", partial(solve, batch)) for batch in batches]

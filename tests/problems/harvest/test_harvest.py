@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import distopt
 from distopt.problems.harvest.methods import choosing, pricing, teams
 from distopt.problems.harvest.methods.jobs import all_jobs
-from distopt.problems.harvest.methods.master import build_master
 from distopt.problems.harvest.methods.polishing import all_tours
+from distopt.problems.harvest.methods.root import solve_root
 from distopt.problems.harvest.methods.routes import on_this_worker
 from distopt.problems.harvest.methods.routing import route_jobs
 from distopt.problems.harvest.methods.volumes import settle
@@ -187,9 +187,7 @@ def test_routed_jobs_cost_what_the_model_says_and_no_less_than_the_bound(instanc
     draft, _ = route_jobs(forest, jobs, solver, RULES, COUNTED, rng)
     verdict = distopt.check(instance, draft.tables(forest))
     assert verdict.violations == [] and verdict.objective == pytest.approx(draft.cost, rel=1e-7)
-    bound = build_master(forest, all_jobs(forest), False, solver, RULES, rng).converge(
-        COUNTED, 1e-4
-    )
+    bound = solve_root(forest, solver, RULES, COUNTED, rng)[1]
     assert -np.inf < bound <= draft.cost * (1 + 1e-7)
 
 

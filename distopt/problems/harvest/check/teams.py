@@ -16,7 +16,8 @@ def audit_teams(audit: Audit) -> None:
     forest = audit.forest
     jobs = {row["subunit"]: row for row in audit.rows["assignments"]}
     cut, output = _volumes(audit, jobs)
-    spans, occupant = defaultdict(list), {}
+    spans = defaultdict(list)
+    occupant: dict[tuple[int, int], str] = {}
     for site, job in jobs.items():
         spans[job["team"]].append(_audit_job(audit, job, cut[audit.site[site]]))
         for period in range(job["first_period"], job["last_period"] + 1):

@@ -1,22 +1,23 @@
-"""`method=auto`: each worker chooses jobs, routes them and polishes. One first proves the bound."""
+"""`method=auto`: islands choose jobs, route and polish. One first proves the bound, and dives."""
 
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
 from numpy.random import Generator
 
 from distopt.core.errors import require_range
 from distopt.core.run import Run
+from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.methods.choosing import Harvesting, choose_jobs
-from distopt.problems.harvest.methods.explicit import Tour
-from distopt.problems.harvest.methods.jobs import all_jobs
-from distopt.problems.harvest.methods.master import build_master
+from distopt.problems.harvest.methods.choosing import Harvesting, choose_jobs, duties_alone
 from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
 from distopt.problems.harvest.methods.polishing import polish, solve_exactly
+from distopt.problems.harvest.methods.root import dive_for_jobs, solve_root
 from distopt.problems.harvest.methods.routes import on_this_worker
 from distopt.problems.harvest.methods.routing import route_jobs
 from distopt.problems.harvest.methods.volumes import Draft
+from distopt.problems.harvest.plan import Job
 from distopt.runtime.bench import Bench
 from distopt.runtime.pool import Pool
 from distopt.search.columns.generation import PoolRules
@@ -27,9 +28,10 @@ from distopt.search.islands.scheme import run_islands
 
 NO_ROOM = "However the trucks are routed, some site cannot hold its wood."
 SKETCH_SECONDS = 10.0  # for a first plan that has routes
-SHORTEST_CYCLE = 45.0  # seconds, unless less is left
-BOUND_TOLERANCE = 5e-4
-EXACT_NODES = 20_000
+SHORTEST_RUN = 50.0  # seconds; a shorter one gives each choice of jobs as long as this one would
+FINISHING = 2.2  # the time kept for routing and polishing, as a multiple of the last routing's
+HEATS = 0.1, 2.0
+EXACT_NODES, POLISH_NODES, POLISH_SECONDS = 20_000, 20, 2.0
 
 
 @dataclass(frozen=True)
@@ -47,98 +49,106 @@ class Auto(Compiled):
         if (jobs := opening_jobs(forest, run)) is None:
             return
         parameters = self.islands.parameters(self, run, max(pool.workers, 2))
-        islands = [
-            ForestIsland(
-                own, run.generator(number), [Harvesting(jobs, math.inf, 0)], run.start is None
-            )
-            for number, own in enumerate(parameters)
-        ]
-        islands[0].agenda, islands[-1].agenda = (
-            ["sketch"],
-            [*["sketch"] * (len(islands) == 1), "bound"],
-        )
+        start = Harvesting(jobs, math.inf, 0)
+        islands = [ForestIsland(own, run.generator(n), [start]) for n, own in enumerate(parameters)]
+        islands[-1].agenda = ["root"]
+        islands[0].agenda = ["sketch", *islands[0].agenda]
         run_islands(islands, self.islands, run, pool)
 
 
 @dataclass
 class ForestIsland:
-    """An iteration is one stage. Its one member is the best choice of jobs."""
+    """An iteration is one stage. Its one member is the best choice of jobs, by their estimate."""
 
     parameters: Auto
     rng: Generator
     members: list[Harvesting]
-    starts_hot: bool
     agenda: list[str] = field(default_factory=list)
     draft: Draft | None = None
-    tours: list[Tour] = field(default_factory=list)
+    known: Ints | None = None  # routes, as tags
+    routed: list[list[Job]] = field(default_factory=list)
+    routing_seconds: float = 0.0
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
-        bound, infeasible = -math.inf, None
+        forest, bound = bench.instance, -math.inf
         for _ in epoch:
             effort = Effort(not epoch.quota.share_per_iteration, lambda: epoch.seconds_left)
             stage = self.agenda.pop(0) if self.agenda else self._plan_cycle(effort)
-            if stage == "bound":
-                bound = self._bound(bench, effort)
-                infeasible = NO_ROOM if bound == math.inf else None
+            if stage == "root":
+                bound = self._root(bench, effort)
             elif stage == "sketch":
                 effort = effort.at_most(max(SKETCH_SECONDS, 0.1 * effort.seconds))
-                self._choose(
-                    bench.instance, effort.part(0.3), self.parameters.choosing_rounds // 4 + 1
-                )
+                self._choose(forest, effort.part(0.25), self.parameters.choosing_rounds // 4 + 1)
                 self._route(bench, effort)
             elif stage == "choose":
-                cycle = effort.at_most(max(SHORTEST_CYCLE, effort.seconds / 4))
+                spare = effort.seconds - FINISHING * self.routing_seconds
+                share = self.parameters.choosing_share * max(effort.seconds, SHORTEST_RUN)
                 self._choose(
-                    bench.instance,
-                    cycle.part(self.parameters.choosing_share),
-                    self.parameters.choosing_rounds,
+                    forest, effort.at_most(min(spare, share)), self.parameters.choosing_rounds
                 )
-            elif stage == "route":
-                self._route(bench, effort.at_most(max(SHORTEST_CYCLE, effort.seconds / 4)))
+            elif stage == "route" and self.members[0].jobs not in self.routed:
+                self._route(bench, effort)
             else:
-                self._polish(bench.instance, effort)
-        better = self.draft and self.draft.cost < epoch.quota.incumbent - 1e-3
+                self._polish(forest, effort)
+        draft = (
+            self.draft if self.draft and self.draft.cost < epoch.quota.incumbent - 1e-3 else None
+        )
         return Findings(
-            self.draft.tables(bench.instance) if self.draft and better else None, bound, infeasible
+            draft.tables(forest) if draft else None, bound, NO_ROOM if bound == math.inf else None
         )
 
     def _plan_cycle(self, effort: Effort) -> str:
-        if effort.by_clock and self.draft and effort.seconds < SHORTEST_CYCLE / 3:
+        """The end of a run goes to polishing."""
+        if (
+            self.draft
+            and effort.by_clock
+            and effort.seconds < (1 + FINISHING) * self.routing_seconds
+        ):
             return "polish"
-        self.agenda = ["route", "polish"]
+        self.agenda = ["route"]
         return "choose"
 
-    def _bound(self, bench: Bench[Forest], effort: Effort) -> float:
-        forest = bench.instance
+    def _root(self, bench: Bench[Forest], effort: Effort) -> float:
+        """Gives the bound, which is infinite if there is no plan."""
+        forest, solver = bench.instance, on_this_worker(bench)
         if exact := solve_exactly(forest, effort.part(0.8), EXACT_NODES):
-            self._keep(exact[0], self.tours)
+            self._keep(exact[0])
             return math.inf if exact[1].status == "infeasible" else exact[1].bound
-        master = build_master(
-            forest,
-            all_jobs(forest),
-            False,
-            on_this_worker(bench),
-            self.parameters.columns,
-            self.rng,
+        master, bound = solve_root(
+            forest, solver, self.parameters.columns, effort.part(0.7), self.rng
         )
-        return master.converge(effort.part(0.7), BOUND_TOLERANCE)
+        self.known = master.generation.tags
+        if jobs := dive_for_jobs(master, 0, 0, effort.part(0.3).cutting(), self.rng):
+            self.members, self.agenda = [Harvesting(jobs, math.inf, 0)], ["route"]
+        return bound
 
     def _choose(self, forest: Forest, effort: Effort, rounds: int) -> None:
-        heat = 1.0 if self.starts_hot else 0.2
-        found = choose_jobs(forest, self.members[0].jobs, heat, effort, rounds, self.rng)
+        """Searches end in different basins, so some start from nothing, and at any heat."""
+        best, heat = self.members[0], math.exp(self.rng.uniform(*np.log(HEATS)))
+        afresh = best.cost < math.inf and self.rng.random() < 0.5
+        start = duties_alone(forest, self.rng) if afresh else best
+        found = choose_jobs(forest, start.jobs, heat, effort, rounds, self.rng)
         self.members = [min(found, self.members[0], key=merit)]
 
     def _route(self, bench: Bench[Forest], effort: Effort) -> None:
-        rules, jobs = self.parameters.columns, self.members[0].jobs
-        self._keep(
-            *route_jobs(bench.instance, jobs, on_this_worker(bench), rules, effort, self.rng)
+        jobs = self.members[0].jobs
+        before, solver, rules = effort.seconds, on_this_worker(bench), self.parameters.columns
+        draft, self.known = route_jobs(
+            bench.instance, jobs, solver, rules, effort, self.rng, self.known
         )
+        self.routed, self.routing_seconds = [*self.routed, jobs], before - effort.seconds
+        self._keep(draft)
 
     def _polish(self, forest: Forest, effort: Effort) -> None:
         if self.draft:
-            periods = [int(self.rng.integers(forest.periods))]
-            self.draft = polish(forest, self.draft, periods, self.tours, effort.at_most(3), 20)
+            periods, others = (
+                [int(self.rng.integers(forest.periods))],
+                self.known if self.rng.random() < 0.5 else None,
+            )
+            self.draft = polish(
+                forest, self.draft, periods, others, effort.at_most(POLISH_SECONDS), POLISH_NODES
+            )
 
-    def _keep(self, draft: Draft | None, tours: list[Tour]) -> None:
+    def _keep(self, draft: Draft | None) -> None:
         if draft and (self.draft is None or draft.cost < self.draft.cost):
-            self.draft, self.tours = draft, tours
+            self.draft = draft

@@ -27,7 +27,7 @@ from distopt.solvers.model import Model
 
 CUTS = 48
 MOVES_PER_SITE = 300  # in each round
-HOT, COLD = 0.1, 0.005  # multiples of what hauling a typical subunit costs
+COLD = 0.005  # heats are multiples of what hauling a typical subunit costs
 TRACE = 1e-5  # of a subunit, cut in every period so that the LP puts a price on all wood
 
 
@@ -107,7 +107,7 @@ def _one_price(forest: Forest, price: float) -> Cuts:
 def choose_jobs(
     forest: Forest, start: list[Job], heat: float, effort: Effort, rounds: int, rng: Generator
 ) -> Harvesting:
-    """The search starts at `heat` times its full temperature, and cools over the whole effort."""
+    """Each round starts cooler than the last, from `heat` at first."""
     estimator, size = _Estimator(forest), forest.standing.sum(axis=1)
     cuts = Cuts(np.full(CUTS, -np.inf), np.zeros((*forest.can_harvest.shape, CUTS)))
     duty, scale = penalty(forest) * float(size.max()), _scale(forest)
@@ -132,7 +132,7 @@ def choose_jobs(
         found = Harvesting(jobs, cut[0] - float(saved), _undone(forest, jobs))
         if (found.violation, found.cost) < (best.violation, best.cost):
             best, best_teams = found, teams
-        top = max(heat * HOT, COLD) * (COLD / max(heat * HOT, COLD)) ** share
+        top = heat * (COLD / heat) ** share
         temperatures = scale * np.geomspace(top, COLD / 4, MOVES_PER_SITE * int((size > 0).sum()))
         teams = annealed(
             forest, cuts, best_teams if rng.random() < share else teams, temperatures, duty, rng

@@ -32,6 +32,8 @@ from distopt.search.effort import Effort, effort_of
 from distopt.solvers.highs import solve_lp
 from distopt.solvers.model import Model
 
+HEAT = 0.3
+
 
 @dataclass(frozen=True)
 class Decomposed(Compiled):
@@ -48,7 +50,7 @@ class Decomposed(Compiled):
                 return
             effort, rng = effort_of(run), run.generator(0)
             jobs = choose_jobs(
-                forest, duties, 1.0, effort.part(0.5), self.choosing_rounds, rng
+                forest, duties, HEAT, effort.part(0.5), self.choosing_rounds, rng
             ).jobs
             if self.lane_caps:
                 draft = _route_by_period(forest, jobs, self.columns, effort, rng)

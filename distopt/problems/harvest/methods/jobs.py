@@ -24,14 +24,14 @@ class JobColumns:
     left: Ints  # columns by site: 1 if it is left standing
 
     def shares(self, values: Floats) -> Floats:
-        return np.bincount(self.job_of, values[self.profile], len(self.jobs))
+        return np.bincount(self.job_of, values[self.profile], len(self.jobs)).astype(float)
 
     def chosen(self, values: Floats) -> list[Job]:
         return [self.jobs[j] for j in np.flatnonzero(self.shares(values) > 0.5)]
 
 
 def all_jobs(forest: Forest) -> list[Job]:
-    jobs = []
+    jobs: list[Job] = []
     for team, current in enumerate(forest.current.tolist()):
         for site in np.flatnonzero(forest.standing.any(axis=1)).tolist():
             if site == current or site not in forest.current:
@@ -99,7 +99,7 @@ def add_jobs(
     _add_grouped(
         model, (0, 0), [cut_site, period], wood.cut, 1.0, ([site[p], t], profile[p], -volume[p, t])
     )  # (15)
-    s, a = np.nonzero(forest.standing * worked_at(forest, jobs).any(axis=1)[:, None])
+    s, a = np.nonzero(forest.standing * np.isin(np.arange(len(left)), site)[:, None])
     share = 1 / forest.standing[cut_site, assortment]
     _add_grouped(
         model, (-np.inf, 1), [cut_site, assortment], wood.cut, share, ([s, a], left[s], 1.0)
@@ -116,6 +116,27 @@ def add_jobs(
         model.add(whole[job_of], profile)
         model.add(whole, model.variables(len(jobs), upper=1, integer=True), -1)
     return JobColumns(jobs, profile, job_of, left)
+
+
+def add_loose_cutting(model: Model, forest: Forest, wood: Wood) -> JobColumns:
+    """A relaxation with no jobs, in which the teams of a period may spread over all subunits."""
+    site, assortment, period = wood.cut_at.T
+    work = model.variables(
+        forest.capacity.shape, 0, forest.capacity, -forest.shortfall_cost[:, None]
+    )
+    model.offset += float(forest.shortfall_cost @ forest.capacity.sum(axis=1))
+    done = model.equations(forest.periods)
+    model.add(done, work)
+    model.add(done[period], wood.cut, -1)
+    due = (forest.deadline < forest.periods)[:, None]
+    model.add(
+        model.constraints(forest.standing.shape, due * forest.standing, forest.standing)[
+            site, assortment
+        ],
+        wood.cut,
+    )
+    none = np.empty(0, dtype=np.int64)
+    return JobColumns([], none, none, none)
 
 
 def _add_order(

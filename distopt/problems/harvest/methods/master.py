@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -9,7 +10,12 @@ from scipy.sparse import csc_array
 
 from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.methods.jobs import JobColumns, add_jobs, worked_at
+from distopt.problems.harvest.methods.jobs import (
+    JobColumns,
+    add_jobs,
+    add_loose_cutting,
+    worked_at,
+)
 from distopt.problems.harvest.methods.pooled import add_pooled_flows
 from distopt.problems.harvest.methods.routes import RouteSpace, Solver
 from distopt.problems.harvest.model import add_fleet, add_wood, penalty
@@ -47,7 +53,7 @@ class Master:
 def build_master(
     forest: Forest,
     jobs: list[Job],
-    fixed: bool,
+    form: Literal["fixed", "open", "loose"],
     solver: Solver,
     rules: PoolRules,
     rng: Generator,
@@ -57,7 +63,11 @@ def build_master(
     """Without the lane rows (24), a route carries its wood straight into the rows of the stores."""
     model, stores = Model(), find_stores(forest)
     wood = add_wood(model, forest, stores, worked_at(forest, jobs), elastic=True)
-    columns, rows = add_jobs(model, forest, wood, jobs, fixed), add_fleet(model, forest)
+    if form == "loose":
+        columns = add_loose_cutting(model, forest, wood)
+    else:
+        columns = add_jobs(model, forest, wood, jobs, fixed=form == "fixed")
+    rows, stand_ins = add_fleet(model, forest), np.empty(0, dtype=np.int64)
     if lane_rows:
         move = np.flatnonzero(wood.usable)
         hauled, lacking = (
@@ -70,9 +80,8 @@ def build_master(
         moves = csc_array(
             (-np.ones(len(move)), (lanes, move)), shape=(model.rows, len(wood.usable))
         )
-        stand_ins = np.empty(0, dtype=np.int64)
     else:
-        stand_ins = add_pooled_flows(model, forest, stores, wood, rows, MARKUP).columns
+        stand_ins = add_pooled_flows(model, forest, stores, wood, rows, MARKUP)
         moves = wood.move_matrix(model.rows)
     space = RouteSpace(forest, stores, moves, wood.usable, rows, solver, step)
     return Master(Generation(model.build(), space.price, rules, rng), space, columns, stand_ins)

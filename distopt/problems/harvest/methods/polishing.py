@@ -2,14 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 import numpy as np
 
+from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods.explicit import Tour, build_explicit, tour_of
 from distopt.problems.harvest.methods.jobs import all_jobs
 from distopt.problems.harvest.methods.pricing import SLACK
+from distopt.problems.harvest.methods.routes import route_of
 from distopt.problems.harvest.methods.volumes import Draft, settle
 from distopt.search.effort import Effort
 from distopt.solvers.highs import Solution, solve_mip
@@ -21,16 +23,21 @@ def polish(
     forest: Forest,
     draft: Draft,
     periods: Collection[int],
-    others: Iterable[Tour],
+    others: Ints | None,
     effort: Effort,
     nodes: int,
 ) -> Draft:
-    """In these periods, the plan's own tours and the others may be driven any number of times."""
+    """In these periods, the plan's tours and those of the other tags may be driven freely."""
     period = forest.fleet.period
     free = Counter(
         {route: n for route, n in draft.routes.items() if period[route.offer] in periods}
     )
-    tours = sorted({*map(tour_of, free), *(tour for tour in others if period[tour[0]] in periods)})
+    pooled = (
+        []
+        if others is None
+        else [route_of(forest, tag) for tag in others if period[tag[0]] in periods]
+    )
+    tours = sorted({*map(tour_of, [*free, *pooled])})
     if not tours or effort.spent:
         return draft
     model = build_explicit(forest, draft.jobs, draft.routes - free, tours)

@@ -1,4 +1,4 @@
-"""The best routes of one schedule in one period: a shortest path over sites and minutes (section 5.2).
+"""The best routes of a schedule in a period: shortest paths over sites and time (section 5.2).
 
 The labels run backwards from the end of the shift. So one pass gives the best route from every
 first origin, which are far less alike than the routes that reach the sink of a forward pass.
@@ -26,9 +26,7 @@ class Prices:
     shifts: Floats  # by offer
     most: int  # routes for each offer
     step: float = 1.0  # minutes of the grid
-    round_down: bool = (
-        False  # gives routes that may be too long, for a bound where minutes are not whole
-    )
+    round_down: bool = False  # for a bound where minutes are not whole; routes may be too long
 
 
 @dataclass(frozen=True)
@@ -150,7 +148,7 @@ def _network(
 def find_paths(
     network: Network, loading: Floats, unloaded: Floats, paths: Ints, costs: Floats
 ) -> None:
-    """Labels are the least cost from a site and tick to the end: before loading, or after unloading."""
+    """A label is the least cost from a site and tick on: before loading, or after unloading."""
     block = network.longest + 1  # no lane is shorter, so a block's labels follow from later ones
     for k in range(len(network.lane)):
         block = min(block, network.lane[k].ticks)

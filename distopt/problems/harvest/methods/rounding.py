@@ -8,7 +8,7 @@ from scipy.sparse import csc_array
 
 from distopt.core.types import Floats, Ints
 from distopt.problems.harvest.instance import NONE
-from distopt.problems.harvest.methods.routes import RouteSpace
+from distopt.problems.harvest.methods.routes import RouteSpace, route_of
 from distopt.problems.harvest.plan import Routes
 from distopt.search.columns.generation import Generation
 from distopt.search.columns.pricing import Columns
@@ -16,7 +16,7 @@ from distopt.search.effort import Effort
 
 LEAST_FRACTION = 0.03  # a smaller one is dropped
 PRICING_ROUNDS = 2
-SHARE_PER_STEP = 0.12  # of the fractions, rounded up in one step when there is time
+SHARE_PER_STEP = 0.08  # of the fractions, rounded up in one step when there is time
 
 
 def round_shifts(generation: Generation, space: RouteSpace, effort: Effort) -> Routes:
@@ -42,7 +42,7 @@ def round_shifts(generation: Generation, space: RouteSpace, effort: Effort) -> R
         if not len(chosen):
             break
         for tag, count in zip(tags[chosen], counts[chosen], strict=True):
-            routes[space.route(tag)] += int(count)
+            routes[route_of(space.forest, tag)] += int(count)
         if last:
             break
         _commit(generation, space, tags[chosen], counts[chosen])

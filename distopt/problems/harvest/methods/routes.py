@@ -68,6 +68,10 @@ class RouteSpace:
         )
         return Columns(cost, csc_array(self.moves @ room + self.trucks(tags)), tags)
 
+    def loadable(self, tags: Ints) -> Ints:
+        """The routes of another master whose full legs all have wood to carry in this one."""
+        return tags[self.room(tags, only_full=True).T @ ~self.usable == 0]
+
     def room(self, tags: Ints, only_full: bool = False) -> csc_array:
         """m3 by move and route."""
         fleet, (route, lane, product, full) = self.forest.fleet, self._legs(tags)
@@ -88,12 +92,13 @@ class RouteSpace:
         places, shape = (row[row >= 0], column[row >= 0]), (self.moves.shape[0], len(tags))
         return csc_array((np.ones(len(places[0])), places), shape=shape)
 
-    def route(self, tag: Ints) -> Route:
-        offer, *legs = tag[tag >= 0].tolist()
-        return Route(offer, tuple(divmod(leg // 2, len(self.forest.products)) for leg in legs))
-
     def _legs(self, tags: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         route, position = np.nonzero(tags[:, 1:] >= 0)
         choice, full = np.divmod(tags[route, position + 1], 2)
         lane, product = np.divmod(choice, len(self.forest.products))
         return route, lane, product, full
+
+
+def route_of(forest: Forest, tag: Ints) -> Route:
+    offer, *legs = tag[tag >= 0].tolist()
+    return Route(offer, tuple(divmod(leg // 2, len(forest.products)) for leg in legs))

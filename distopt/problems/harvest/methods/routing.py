@@ -1,11 +1,12 @@
 """From jobs to a whole plan."""
 
-import numpy as np
+from dataclasses import replace
+
 from numpy.random import Generator
 
-from distopt.problems.harvest.instance import NONE, Forest
-from distopt.problems.harvest.methods.explicit import Tour, tour_of
-from distopt.problems.harvest.methods.master import Master, build_master
+from distopt.core.types import Ints
+from distopt.problems.harvest.instance import Forest
+from distopt.problems.harvest.methods.master import build_master
 from distopt.problems.harvest.methods.rounding import round_shifts
 from distopt.problems.harvest.methods.routes import Solver
 from distopt.problems.harvest.methods.volumes import Draft, settle
@@ -23,17 +24,15 @@ def route_jobs(
     rules: PoolRules,
     effort: Effort,
     rng: Generator,
-) -> tuple[Draft | None, list[Tour]]:
-    """Also gives the tours in the pool, for polishing."""
-    master = build_master(forest, jobs, True, solver, rules, rng)
-    master.converge(effort.part(0.5), TOLERANCE)
-    return finish(master, jobs, effort)
-
-
-def finish(master: Master, jobs: list[Job], effort: Effort) -> tuple[Draft | None, list[Tour]]:
+    known: Ints | None = None,
+    step: float = 1.0,
+) -> tuple[Draft | None, Ints | None]:
+    """Starts from the `known` routes, and also gives those in the pool at the end, as tags."""
+    master = build_master(forest, jobs, "fixed", solver, replace(rules, barrier=False), rng, step)
     generation, space = master.generation, master.space
-    routes = round_shifts(generation, space, effort.part(0.92))
-    tags = np.empty((0, 1), dtype=np.int64) if generation.tags is None else generation.tags
-    return settle(space.forest, jobs, routes), [
-        tour_of(space.route(tag)) for tag in tags[tags[:, 0] != NONE]
-    ]
+    if known is not None:
+        generation.add(space.columns(space.loadable(known)))
+        generation.solve(effort, "crossover")
+    master.converge(effort.part(0.5), TOLERANCE)
+    tags = generation.tags
+    return settle(forest, jobs, round_shifts(generation, space, effort.part(0.92))), tags

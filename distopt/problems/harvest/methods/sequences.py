@@ -28,7 +28,7 @@ def anneal(
     duty: float,
     rng: Generator,
 ) -> float:
-    """All three come in alike. Gives the cost of `best`; each duty that is done takes `duty` off it."""
+    """All three come in alike. Gives the cost of `best`, less `duty` for each duty done."""
     count = len(teams.size)
     for team in range(count):  # work under way claims its unit first
         size = teams.size[team]

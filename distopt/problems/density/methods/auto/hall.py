@@ -28,7 +28,7 @@ def build_hall(yard: Yard, usable: Bools) -> HallModel:
     model, shape = Model(), usable.shape[1:]
     sizes, size = np.unique(yard.demand, return_inverse=True)
     loads = np.zeros((len(sizes), yard.periods, 1))
-    np.add.at(loads, (size, yard.period, 0), 1)
+    np.add.at(loads[..., 0], (size, yard.period), 1)
     count = model.variables((len(sizes), *shape), upper=loads)
     model.add(model.equations(loads.shape, loads), count)
     running_count = model.variables(count.shape, upper=loads.cumsum(axis=1))

@@ -36,7 +36,7 @@ def _allocate(yard: Yard, fits: Bools, cost: Floats, rng: Generator) -> Ints:
     """Compulsory areas by closing date, and then the others, the best fitting first."""
     load, room = np.full(len(cost), UNUSED), yard.demand.copy()
     turn = np.where(yard.compulsory, yard.end - yard.periods - 1, cost.min(axis=1))
-    for area in np.lexsort((rng.random(len(cost)), turn)):
+    for area in np.lexsort((rng.random(len(cost)), turn)).tolist():
         if not room.any():
             break
         costs = np.where(room > 0, cost[area], np.inf)
@@ -45,7 +45,7 @@ def _allocate(yard: Yard, fits: Bools, cost: Floats, rng: Generator) -> Ints:
             room[load[area]] -= 1
         elif yard.compulsory[area]:
             _augment(fits, load, room, area)
-    for area in np.flatnonzero(load == UNUSED):
+    for area in np.flatnonzero(load == UNUSED).tolist():
         if room.any():
             _augment(fits, load, room, area)
     return load
