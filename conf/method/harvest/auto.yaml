@@ -1,5 +1,5 @@
 # Each island chooses jobs, routes them and polishes the routes, over and over.
-# An iteration is one such stage; the first gives a plan and the bound.
+# An iteration is one such stage; the first gives a plan with routes, and the bound.
 defaults:
   - /columns: default
   - /islands: default

@@ -43,7 +43,6 @@ def test_an_edit_breaks_its_rule(table, edit, words):
     assert any(words in violation for violation in violations)
 
 
-@settings(max_examples=60)
 @given(yards)
 def test_auto_mip_and_brute_force_agree_and_the_heuristics_are_feasible(instance):
     optimum = brute_force(instance)
@@ -137,9 +136,16 @@ def test_the_three_types_of_direction_vector():
 
 
 def test_restriction_beats_its_heuristics_for_any_number_of_workers_and_claims_no_bound():
-    instance = distopt.generate("density", size="small")
+    instance = distopt.generate("density", size="t5-w60-d50")
     first, second = (
-        solve_inline(instance, method="restriction", iterations=2, workers=n) for n in (1, 3)
+        solve_inline(
+            instance,
+            method="restriction",
+            iterations=2,
+            workers=n,
+            options={"method.phases.search_nodes": 1},
+        )
+        for n in (1, 3)
     )
     assert first.plan == second.plan and first.bound is None
     assert first.objective < min(solve_inline(instance, method=m).objective for m in METHODS[2:4])

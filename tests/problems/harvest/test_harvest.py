@@ -204,7 +204,7 @@ def test_the_referee_agrees(tmp_path, instance, method):
 
 
 def test_auto_proves_the_optimum_of_tiny():
-    result = solve_inline(TINY, iterations=1, options=FEW_ROUNDS | {"method.islands.count": 2})
+    result = solve_inline(TINY, iterations=3, options=FEW_ROUNDS | {"method.islands.count": 2})
     assert result.status == "optimal" and result.objective == pytest.approx(OPTIMUM, abs=0.005)
 
 
@@ -230,7 +230,7 @@ def test_the_plan_is_the_same_for_any_number_of_workers(method):
     instance = distopt.generate("harvest", size="t5-s6-h2-k2")
     options = FEW_ROUNDS | {"method.islands.count": 2} if method == "auto" else {}
     one, three = (
-        solve_inline(instance, method=method, iterations=3, workers=n, options=options)
+        solve_inline(instance, method=method, iterations=2, workers=n, options=options)
         for n in (1, 3)
     )
     assert one.plan == three.plan and one.bound == three.bound and one.plan["routes"].num_rows

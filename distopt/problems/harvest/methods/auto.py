@@ -31,7 +31,7 @@ SKETCH_SECONDS = 10.0  # for a first plan that has routes
 SHORTEST_RUN = 50.0  # seconds; a shorter one gives each choice of jobs as long as this one would
 FINISHING = 2.2  # the time kept for routing and polishing, as a multiple of the last routing's
 HEATS = 0.1, 2.0
-EXACT_NODES, POLISH_NODES, POLISH_SECONDS = 20_000, 20, 2.0
+EXACT_NODES, POLISH_NODES, POLISH_SECONDS = 5_000, 20, 2.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ class ForestIsland:
             stage = self.agenda.pop(0) if self.agenda else self._plan_cycle(effort)
             if stage == "root":
                 bound = self._root(bench, effort)
+            elif stage == "exact":
+                bound = max(bound, self._solve_exactly(forest, effort))
             elif stage == "sketch":
                 effort = effort.at_most(max(SKETCH_SECONDS, 0.1 * effort.seconds))
                 self._choose(forest, effort.part(0.25), self.parameters.choosing_rounds // 4 + 1)
@@ -109,18 +111,23 @@ class ForestIsland:
         return "choose"
 
     def _root(self, bench: Bench[Forest], effort: Effort) -> float:
-        """Gives the bound, which is infinite if there is no plan."""
         forest, solver = bench.instance, on_this_worker(bench)
-        if exact := solve_exactly(forest, effort.part(0.8), EXACT_NODES):
-            self._keep(exact[0])
-            return math.inf if exact[1].status == "infeasible" else exact[1].bound
         master, bound = solve_root(
             forest, solver, self.parameters.columns, effort.part(0.7), self.rng
         )
         self.known = master.generation.tags
         if jobs := dive_for_jobs(master, 0, 0, effort.part(0.3).cutting(), self.rng):
-            self.members, self.agenda = [Harvesting(jobs, math.inf, 0)], ["route"]
+            self.members = [Harvesting(jobs, math.inf, 0)]
+            self.agenda = ["route"]
+        self.agenda.append("exact")
         return bound
+
+    def _solve_exactly(self, forest: Forest, effort: Effort) -> float:
+        """Gives the bound, which is infinite if there is no plan."""
+        if not (exact := solve_exactly(forest, effort.part(0.8), EXACT_NODES)):
+            return -math.inf
+        self._keep(exact[0])
+        return math.inf if exact[1].status == "infeasible" else exact[1].bound
 
     def _choose(self, forest: Forest, effort: Effort, rounds: int) -> None:
         """Searches end in different basins, so some start from nothing, and at any heat."""
