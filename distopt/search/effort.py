@@ -25,10 +25,6 @@ class Effort:
             return self
         return Effort(True, self.seconds_left, min(time.monotonic() + seconds, self.deadline))
 
-    def cutting(self) -> "Effort":
-        """The same, but its deadline also cuts short a step under way."""
-        return Effort(self.by_clock, lambda: self.seconds, self.deadline)
-
     @property
     def seconds(self) -> float:
         return max(min(self.deadline - time.monotonic(), self.seconds_left()), 0.0)

@@ -29,15 +29,18 @@ def dive(
 ) -> bool:
     """Until no open choice has more than the threshold. False if it runs into a dead end.
 
-    A choice that makes the LP infeasible is refused. Once the effort is spent, no more is priced.
+    A choice that makes the LP infeasible is refused. Once the effort is spent, the remaining
+    choices are taken by their last shares, and nothing says that they go together.
     """
-    while (values := generation.solution.values) is not None and effort.seconds_left() > 0:
+    while (values := generation.solution.values) is not None:
         shares = choices.open_shares(values)
         if shares.max(initial=0) <= threshold:
             return True
         choice = int(np.argmax(shares))
         choices.take(choice)
-        if shares[choice] < WHOLE and generation.generate(effort, rounds, 0) == math.inf:
+        if shares[choice] >= WHOLE or effort.spent:
+            continue
+        if generation.generate(effort, rounds, 0) == math.inf:
             choices.refuse(choice)
             if generation.generate(effort, rounds, 0) == math.inf:
                 return False

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import distopt
 from distopt.problems.harvest.methods import choosing, pricing, teams
 from distopt.problems.harvest.methods.jobs import all_jobs
+from distopt.problems.harvest.methods.master import Router
 from distopt.problems.harvest.methods.polishing import all_tours
 from distopt.problems.harvest.methods.root import solve_root
 from distopt.problems.harvest.methods.routes import on_this_worker
@@ -183,11 +184,11 @@ def test_routed_jobs_cost_what_the_model_says_and_no_less_than_the_bound(instanc
     jobs = choosing.choose_jobs(
         forest, choosing.duties_alone(forest, rng).jobs, 1, COUNTED, 5, rng
     ).jobs
-    solver = on_this_worker(Bench(forest))
-    draft, _ = route_jobs(forest, jobs, solver, RULES, COUNTED, rng)
+    router = Router(forest, on_this_worker(Bench(forest)), RULES)
+    draft, _ = route_jobs(router, jobs, COUNTED, rng)
     verdict = distopt.check(instance, draft.tables(forest))
     assert verdict.violations == [] and verdict.objective == pytest.approx(draft.cost, rel=1e-7)
-    bound = solve_root(forest, solver, RULES, COUNTED, rng)[1]
+    bound = solve_root(router, COUNTED, rng)[1]
     assert -np.inf < bound <= draft.cost * (1 + 1e-7)
 
 

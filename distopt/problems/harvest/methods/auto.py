@@ -11,6 +11,7 @@ from distopt.core.run import Run
 from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods.choosing import Harvesting, choose_jobs, duties_alone
+from distopt.problems.harvest.methods.master import Router
 from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
 from distopt.problems.harvest.methods.polishing import polish, solve_exactly
 from distopt.problems.harvest.methods.root import dive_for_jobs, solve_root
@@ -51,7 +52,7 @@ class Auto(Compiled):
         parameters = self.islands.parameters(self, run, max(pool.workers, 2))
         start = Harvesting(jobs, math.inf, 0)
         islands = [ForestIsland(own, run.generator(n), [start]) for n, own in enumerate(parameters)]
-        islands[-1].agenda = ["root"]
+        islands[-1].agenda = ["root", "route", "prove"]
         islands[0].agenda = ["sketch", *islands[0].agenda]
         run_islands(islands, self.islands, run, pool)
 
@@ -63,73 +64,70 @@ class ForestIsland:
     parameters: Auto
     rng: Generator
     members: list[Harvesting]
-    agenda: list[str] = field(default_factory=list)
+    agenda: list[str] = field(default_factory=list)  # stages, each the name of a method below
     draft: Draft | None = None
     known: Ints | None = None  # routes, as tags
     routed: list[list[Job]] = field(default_factory=list)
     routing_seconds: float = 0.0
+    bound: float = -math.inf
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
-        forest, bound = bench.instance, -math.inf
         for _ in epoch:
             effort = Effort(not epoch.quota.share_per_iteration, lambda: epoch.seconds_left)
-            stage = self.agenda.pop(0) if self.agenda else self._plan_cycle(effort)
-            if stage == "root":
-                bound = self._root(bench, effort)
-            elif stage == "exact":
-                bound = max(bound, self._solve_exactly(forest, effort))
-            elif stage == "sketch":
-                effort = effort.at_most(max(SKETCH_SECONDS, 0.1 * effort.seconds))
-                self._choose(forest, effort.part(0.25), self.parameters.choosing_rounds // 4 + 1)
-                self._route(bench, effort)
-            elif stage == "choose":
-                spare = effort.seconds - FINISHING * self.routing_seconds
-                share = self.parameters.choosing_share * max(effort.seconds, SHORTEST_RUN)
-                self._choose(
-                    forest, effort.at_most(min(spare, share)), self.parameters.choosing_rounds
-                )
-            elif stage == "route" and self.members[0].jobs not in self.routed:
-                self._route(bench, effort)
-            else:
-                self._polish(forest, effort)
-        draft = (
-            self.draft if self.draft and self.draft.cost < epoch.quota.incumbent - 1e-3 else None
-        )
-        return Findings(
-            draft.tables(forest) if draft else None, bound, NO_ROOM if bound == math.inf else None
-        )
+            self.agenda = self.agenda or self._next_stages(effort)
+            getattr(self, f"_{self.agenda.pop(0)}")(bench, effort)
+        plan = None
+        if self.draft and self.draft.cost < epoch.quota.incumbent - 1e-3:
+            plan = self.draft.tables(bench.instance)
+        return Findings(plan, self.bound, NO_ROOM if self.bound == math.inf else None)
 
-    def _plan_cycle(self, effort: Effort) -> str:
+    def _next_stages(self, effort: Effort) -> list[str]:
         """The end of a run goes to polishing."""
-        if (
-            self.draft
-            and effort.by_clock
-            and effort.seconds < (1 + FINISHING) * self.routing_seconds
-        ):
-            return "polish"
-        self.agenda = ["route"]
-        return "choose"
+        ending = effort.by_clock and effort.seconds < (1 + FINISHING) * self.routing_seconds
+        return ["polish"] if self.draft and ending else ["choose", "route"]
 
-    def _root(self, bench: Bench[Forest], effort: Effort) -> float:
-        forest, solver = bench.instance, on_this_worker(bench)
-        master, bound = solve_root(
-            forest, solver, self.parameters.columns, effort.part(0.7), self.rng
-        )
+    def _sketch(self, bench: Bench[Forest], effort: Effort) -> None:
+        effort = effort.at_most(max(SKETCH_SECONDS, 0.1 * effort.seconds))
+        self._anneal(bench.instance, effort.part(0.25), self.parameters.choosing_rounds // 4 + 1)
+        self._route(bench, effort)
+
+    def _root(self, bench: Bench[Forest], effort: Effort) -> None:
+        master, bound = solve_root(self._router(bench), effort.part(0.7), self.rng)
         self.known = master.generation.tags
-        if jobs := dive_for_jobs(master, 0, 0, effort.part(0.3).cutting(), self.rng):
+        if bound < math.inf:  # the LP can always be solved, so anything else is numerical trouble
+            self.bound = bound
+        if jobs := dive_for_jobs(master, 0, 0, effort.part(0.3), self.rng):
             self.members = [Harvesting(jobs, math.inf, 0)]
-            self.agenda = ["route"]
-        self.agenda.append("exact")
-        return bound
 
-    def _solve_exactly(self, forest: Forest, effort: Effort) -> float:
-        """Gives the bound, which is infinite if there is no plan."""
-        if not (exact := solve_exactly(forest, effort.part(0.8), EXACT_NODES)):
-            return -math.inf
-        self._keep(exact[0])
-        return math.inf if exact[1].status == "infeasible" else exact[1].bound
+    def _prove(self, bench: Bench[Forest], effort: Effort) -> None:
+        if exact := solve_exactly(bench.instance, effort.part(0.8), EXACT_NODES):
+            draft, found = exact
+            self._keep(draft)
+            self.bound = math.inf if found.status == "infeasible" else max(self.bound, found.bound)
 
-    def _choose(self, forest: Forest, effort: Effort, rounds: int) -> None:
+    def _choose(self, bench: Bench[Forest], effort: Effort) -> None:
+        spare = effort.seconds - FINISHING * self.routing_seconds
+        share = self.parameters.choosing_share * max(effort.seconds, SHORTEST_RUN)
+        effort = effort.at_most(min(spare, share))
+        self._anneal(bench.instance, effort, self.parameters.choosing_rounds)
+
+    def _route(self, bench: Bench[Forest], effort: Effort) -> None:
+        jobs, before = self.members[0].jobs, effort.seconds
+        if jobs in self.routed:
+            self._polish(bench, effort)
+            return
+        draft, self.known = route_jobs(self._router(bench), jobs, effort, self.rng, self.known)
+        self.routed, self.routing_seconds = [*self.routed, jobs], before - effort.seconds
+        self._keep(draft)
+
+    def _polish(self, bench: Bench[Forest], effort: Effort) -> None:
+        if self.draft:
+            forest, effort = bench.instance, effort.at_most(POLISH_SECONDS)
+            periods = [int(self.rng.integers(forest.periods))]
+            others = self.known if self.rng.random() < 0.5 else None
+            self.draft = polish(forest, self.draft, periods, others, effort, POLISH_NODES)
+
+    def _anneal(self, forest: Forest, effort: Effort, rounds: int) -> None:
         """Searches end in different basins, so some start from nothing, and at any heat."""
         best, heat = self.members[0], math.exp(self.rng.uniform(*np.log(HEATS)))
         afresh = best.cost < math.inf and self.rng.random() < 0.5
@@ -137,24 +135,8 @@ class ForestIsland:
         found = choose_jobs(forest, start.jobs, heat, effort, rounds, self.rng)
         self.members = [min(found, self.members[0], key=merit)]
 
-    def _route(self, bench: Bench[Forest], effort: Effort) -> None:
-        jobs = self.members[0].jobs
-        before, solver, rules = effort.seconds, on_this_worker(bench), self.parameters.columns
-        draft, self.known = route_jobs(
-            bench.instance, jobs, solver, rules, effort, self.rng, self.known
-        )
-        self.routed, self.routing_seconds = [*self.routed, jobs], before - effort.seconds
-        self._keep(draft)
-
-    def _polish(self, forest: Forest, effort: Effort) -> None:
-        if self.draft:
-            periods, others = (
-                [int(self.rng.integers(forest.periods))],
-                self.known if self.rng.random() < 0.5 else None,
-            )
-            self.draft = polish(
-                forest, self.draft, periods, others, effort.at_most(POLISH_SECONDS), POLISH_NODES
-            )
+    def _router(self, bench: Bench[Forest]) -> Router:
+        return Router(bench.instance, on_this_worker(bench), self.parameters.columns)
 
     def _keep(self, draft: Draft | None) -> None:
         if draft and (self.draft is None or draft.cost < self.draft.cost):

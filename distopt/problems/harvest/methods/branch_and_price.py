@@ -8,6 +8,7 @@ from distopt.core.errors import require_choice, require_range
 from distopt.core.run import Run
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods import pricing
+from distopt.problems.harvest.methods.master import Router
 from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
 from distopt.problems.harvest.methods.polishing import polish
 from distopt.problems.harvest.methods.root import dive_for_jobs, solve_root
@@ -19,10 +20,10 @@ from distopt.search.columns.generation import PoolRules
 from distopt.search.columns.pricing import AbandonedError, in_batches
 from distopt.search.effort import effort_of
 
-ROUNDS_PER_BRANCH = 2
+ROUNDS_PER_BRANCH, EXACT_ROUNDS = 2, 8
 
 
-def on_the_pool(forest: Forest, run: Run, pool: Pool[Forest]) -> Solver:
+def _on_the_pool(forest: Forest, run: Run, pool: Pool[Forest]) -> Solver:
     def solve(prices: pricing.Prices) -> list[pricing.Found]:
         return in_batches(partial(pricing.price_batch, prices), len(forest.fleet.shifts), run, pool)
 
@@ -44,7 +45,7 @@ class BranchAndPrice(Compiled):
     def solve(self, forest: Forest, run: Run, pool: Pool[Forest]) -> None:
         def work() -> None:
             with suppress(AbandonedError):
-                self._search(forest, run, on_the_pool(forest, run, pool))
+                self._search(forest, run, _on_the_pool(forest, run, pool))
 
         run_in_driver(work, run)
 
@@ -52,33 +53,17 @@ class BranchAndPrice(Compiled):
         if (duties := opening_jobs(forest, run)) is None:
             return
         effort, rng = effort_of(run), run.generator(0)
-        lane_rows = self.master == "lanes"
-        master, bound = solve_root(
-            forest, solver, self.columns, effort.part(0.5), rng, self.grid_minutes, lane_rows
-        )
+        router = Router(forest, solver, self.columns, self.grid_minutes, self.master == "lanes")
+        master, bound = solve_root(router, effort.part(0.5), rng)
         run.raise_bound(bound)
-        root = master.generation.solution
-        if root.duals is not None:  # the grid gives no bound, but one round in exact minutes does
-            run.raise_bound(root.objective - replace(master.space, step=1.0).price(root.duals).gain)
-        jobs = dive_for_jobs(master, self.psi, ROUNDS_PER_BRANCH, effort.part(0.5), rng) or duties
-        draft, tours = route_jobs(
-            forest,
-            jobs,
-            solver,
-            self.columns,
-            effort.part(0.9),
-            rng,
-            master.generation.tags,
-            self.grid_minutes,
-        )
+        generation = master.generation
+        generation.price = replace(master.space, step=1.0).price  # the grid gives no bound
+        run.raise_bound(generation.generate(effort.part(0.2), EXACT_ROUNDS, 1e-3))
+        generation.price = master.space.price
+        jobs = dive_for_jobs(master, self.psi, ROUNDS_PER_BRANCH, effort.part(0.55), rng) or duties
+        draft, pool = route_jobs(router, jobs, effort.part(0.9), rng, generation.tags)
         if draft:
             run.offer(draft.tables(forest))
-            draft = polish(
-                forest,
-                draft,
-                range(forest.periods),
-                tours,
-                effort.part(0.9),
-                run.budget.iterations or 1,
-            )
+            nodes = run.budget.iterations or 1
+            draft = polish(forest, draft, range(forest.periods), pool, effort.part(0.9), nodes)
             run.offer(draft.tables(forest))

@@ -14,7 +14,7 @@ from distopt.problems.harvest.instance import NONE, PIT, Forest
 from distopt.problems.harvest.methods.choosing import choose_jobs
 from distopt.problems.harvest.methods.explicit import room_of
 from distopt.problems.harvest.methods.jobs import add_jobs, worked_at
-from distopt.problems.harvest.methods.master import MOST_ROUNDS
+from distopt.problems.harvest.methods.master import MOST_ROUNDS, Router
 from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
 from distopt.problems.harvest.methods.pooled import cycle_minutes, link_payloads
 from distopt.problems.harvest.methods.rounding import round_shifts
@@ -55,8 +55,8 @@ class Decomposed(Compiled):
             if self.lane_caps:
                 draft = _route_by_period(forest, jobs, self.columns, effort, rng)
             else:
-                solver = on_this_worker(Bench(forest))
-                draft, _ = route_jobs(forest, jobs, solver, self.columns, effort, rng)
+                router = Router(forest, on_this_worker(Bench(forest)), self.columns)
+                draft, _ = route_jobs(router, jobs, effort, rng)
             if draft:
                 run.offer(draft.tables(forest))
 

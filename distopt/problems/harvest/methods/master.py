@@ -1,7 +1,7 @@
 """The master LP: jobs, wood and the fleet's limits, with routes to be generated."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -18,7 +18,7 @@ from distopt.problems.harvest.methods.jobs import (
 )
 from distopt.problems.harvest.methods.pooled import add_pooled_flows
 from distopt.problems.harvest.methods.routes import RouteSpace, Solver
-from distopt.problems.harvest.model import add_fleet, add_wood, penalty
+from distopt.problems.harvest.model import Wood, add_fleet, add_wood, penalty
 from distopt.problems.harvest.plan import Job
 from distopt.problems.harvest.stores import find_stores
 from distopt.search.columns.generation import Generation, PoolRules
@@ -27,6 +27,20 @@ from distopt.solvers.model import Model
 
 MARKUP = 1.2  # of the stand-ins for routes
 MOST_ROUNDS = 400
+
+
+@dataclass(frozen=True)
+class Router:
+    """How routes are generated: who prices them, on what grid, and how they are pooled."""
+
+    forest: Forest
+    solver: Solver
+    rules: PoolRules
+    grid_minutes: float = 1.0
+    lane_rows: bool = False  # (24); without them a route carries its wood into the stores' rows
+
+    def folded(self) -> "Router":
+        return replace(self, rules=replace(self.rules, barrier=False), lane_rows=False)
 
 
 @dataclass
@@ -51,37 +65,31 @@ class Master:
 
 
 def build_master(
-    forest: Forest,
-    jobs: list[Job],
-    form: Literal["fixed", "open", "loose"],
-    solver: Solver,
-    rules: PoolRules,
-    rng: Generator,
-    step: float = 1.0,
-    lane_rows: bool = False,
+    router: Router, jobs: list[Job], form: Literal["fixed", "open", "loose"], rng: Generator
 ) -> Master:
-    """Without the lane rows (24), a route carries its wood straight into the rows of the stores."""
-    model, stores = Model(), find_stores(forest)
+    """The jobs are all done, or open to choice, or only say where and when cutting is possible."""
+    model, forest, stores = Model(), router.forest, find_stores(router.forest)
     wood = add_wood(model, forest, stores, worked_at(forest, jobs), elastic=True)
     if form == "loose":
         columns = add_loose_cutting(model, forest, wood)
     else:
         columns = add_jobs(model, forest, wood, jobs, fixed=form == "fixed")
-    rows, stand_ins = add_fleet(model, forest), np.empty(0, dtype=np.int64)
-    if lane_rows:
-        move = np.flatnonzero(wood.usable)
-        hauled, lacking = (
-            model.variables(len(move)),
-            model.variables(len(move), cost=penalty(forest)),
-        )
-        model.add_matrix(wood.move_matrix(model.rows)[:, move], hauled)
-        lanes = model.constraints(len(move), upper=0)
-        model.add(lanes, [hauled, lacking], [[1], [-1]])
-        moves = csc_array(
-            (-np.ones(len(move)), (lanes, move)), shape=(model.rows, len(wood.usable))
-        )
+    rows = add_fleet(model, forest)
+    if router.lane_rows:
+        stand_ins, moves = np.empty(0, dtype=np.int64), _add_lane_rows(model, forest, wood)
     else:
         stand_ins = add_pooled_flows(model, forest, stores, wood, rows, MARKUP)
         moves = wood.move_matrix(model.rows)
-    space = RouteSpace(forest, stores, moves, wood.usable, rows, solver, step)
-    return Master(Generation(model.build(), space.price, rules, rng), space, columns, stand_ins)
+    space = RouteSpace(forest, stores, moves, wood.usable, rows, router.solver, router.grid_minutes)
+    generation = Generation(model.build(), space.price, router.rules, rng)
+    return Master(generation, space, columns, stand_ins)
+
+
+def _add_lane_rows(model: Model, forest: Forest, wood: Wood) -> csc_array:
+    """(24), soft at a high price. Gives what one m3 of room on each move adds to the rows."""
+    move = np.flatnonzero(wood.usable)
+    hauled, lacking = model.variables((2, len(move)), cost=[[0.0], [penalty(forest)]])
+    model.add_matrix(wood.move_matrix(model.rows)[:, move], hauled)
+    lanes = model.constraints(len(move), upper=0)
+    model.add(lanes, [hauled, lacking], [[1], [-1]])
+    return csc_array((-np.ones(len(move)), (lanes, move)), shape=(model.rows, len(wood.usable)))

@@ -31,7 +31,7 @@ class Prices:
 
 @dataclass(frozen=True)
 class Found:
-    """A tag is an offer and then its legs, each 2 * (lane * products + product) + whether it is full."""
+    """A tag is an offer and its legs, each 2 * (lane * products + product), plus 1 if full."""
 
     tags: Ints
     least: float  # reduced cost

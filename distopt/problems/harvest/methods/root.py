@@ -1,39 +1,27 @@
 """The LP over all jobs and routes, and a dive from it to a plan (sections 5.1 and 5.4)."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
 from distopt.core.types import Bools, Floats
-from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods.choosing import repaired
 from distopt.problems.harvest.methods.jobs import all_jobs
-from distopt.problems.harvest.methods.master import Master, build_master
-from distopt.problems.harvest.methods.routes import Solver
+from distopt.problems.harvest.methods.master import Master, Router, build_master
 from distopt.problems.harvest.plan import Job
 from distopt.search.columns.diving import dive
-from distopt.search.columns.generation import PoolRules
 from distopt.search.effort import Effort
 
 TOLERANCE = 5e-4
 
 
-def solve_root(
-    forest: Forest,
-    solver: Solver,
-    rules: PoolRules,
-    effort: Effort,
-    rng: Generator,
-    step: float = 1.0,
-    lane_rows: bool = False,
-) -> tuple[Master, float]:
+def solve_root(router: Router, effort: Effort, rng: Generator) -> tuple[Master, float]:
     """Also gives the bound. The LP is slow, so its first routes come from one without jobs."""
-    jobs = all_jobs(forest)
-    loose = build_master(forest, jobs, "loose", solver, replace(rules, barrier=False), rng, step)
+    jobs = all_jobs(router.forest)
+    loose = build_master(router.folded(), jobs, "loose", rng)
     bound = loose.converge(effort.part(0.6), 2 * TOLERANCE)
-    master = build_master(forest, jobs, "open", solver, rules, rng, step, lane_rows)
+    master = build_master(router, jobs, "open", rng)
     if effort.spent:
         return master, bound
     if loose.generation.tags is not None:
@@ -47,11 +35,9 @@ def dive_for_jobs(
 ) -> list[Job] | None:
     """Prices `rounds` times after each choice, until no open job has a share above psi."""
     forest, choices = master.space.forest, _JobChoices(master)
-    if dive(master.generation, choices, effort, psi, rounds) and dive(
-        master.generation, choices, effort, 1e-3, 0
-    ):
-        return choices.taken
-    return repaired(forest, choices.taken, rng)  # a dead end
+    ended = dive(master.generation, choices, effort, psi, rounds)
+    ended = ended and dive(master.generation, choices, effort, 1e-3, 0)
+    return choices.taken if ended and not effort.spent else repaired(forest, choices.taken, rng)
 
 
 class _JobChoices:
