@@ -96,6 +96,10 @@ class Run:
                 self._bound = bound
                 self._record()
 
+    def within(self, gap: float) -> bool:
+        reached = self.standing().gap
+        return reached is not None and reached < gap
+
     def prove_infeasible(self, reason: str) -> None:
         self.reason = self.reason or reason
 

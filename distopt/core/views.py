@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True)
 class Bar:
-    """A bar with no label is drawn as lost time."""
+    """A bar with no label is drawn as lost time. `text` is written on it in the label's place."""
 
     lane: str
     start: float
     end: float
     label: str = ""
+    text: str = ""
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,10 @@ class Timeline:
     lanes: Sequence[str]
     labels: Sequence[str]
     bars: Sequence[Bar]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.lanes
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,11 @@ class Curves:
     note: str
     axis: str
     panels: Sequence[Panel]
+    columns: int = 1
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.panels
 
 
 @dataclass(frozen=True)

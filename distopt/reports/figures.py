@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -21,8 +22,10 @@ LEFT, RIGHT = 1.0, 0.2
 LETTER = 0.075  # inches that a letter of a label takes
 LONGEST_LABEL = 24
 LEGEND_COLUMNS = 8
+MOST_TALL_LANES = 9
 PALETTE = matplotlib.color_sequences["tab20"]
 LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito
+LEGEND: dict[str, Any] = {"loc": "lower right", "borderaxespad": 0, "frameon": False}
 STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "distopt",
@@ -56,16 +59,15 @@ def _styled() -> Iterator[None]:
 
 
 def _frame(
-    rows: int, row_height: float, below: float, left: float = LEFT
+    rows: int, row_height: float, below: float, left: float = LEFT, columns: int = 1
 ) -> tuple[Figure, list[Axes]]:
     """Margins are fixed in inches, since fitting them would draw every figure twice."""
     height = rows * row_height + below + 0.3
     figure = Figure((WIDTH, height))
     margins = {"left": left / WIDTH, "right": 1 - RIGHT / WIDTH, "hspace": 0.35}
     margins |= {"bottom": below / height, "top": 1 - 0.3 / height}
-    return figure, list(
-        figure.subplots(rows, sharex=True, squeeze=False, gridspec_kw=margins)[:, 0]
-    )
+    grid = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins)
+    return figure, list(grid.flat)
 
 
 def _timeline(view: Timeline) -> Figure:
@@ -75,9 +77,10 @@ def _timeline(view: Timeline) -> Figure:
     listed = colours if len(colours) <= len(PALETTE) else {}  # or colours would stand for several
     longest = max((len(_short(label)) for label in listed), default=1)
     columns = min(LEGEND_COLUMNS, int(WIDTH / (0.7 + LETTER * longest)))
-    left = max(LEFT, 0.3 + LETTER * max(len(_short(lane)) for lane in view.lanes))
+    left = max(LEFT, 0.3 + LETTER * max((len(_short(lane)) for lane in view.lanes), default=0))
+    lane_height = 0.75 if len(view.lanes) <= MOST_TALL_LANES else 0.25
     below = 0.7 + 0.2 * -(-len(listed) // columns)
-    figure, (axes,) = _frame(1, 0.75 * len(view.lanes), below, left)
+    figure, (axes,) = _frame(1, lane_height * len(view.lanes), below, left)
     first = min((bar.start for bar in view.bars), default=0)
     last = max((bar.end for bar in view.bars), default=0)
     inches = (WIDTH - left - RIGHT) / (last - first or 1)
@@ -88,9 +91,9 @@ def _timeline(view: Timeline) -> Figure:
         edges = ["white" if bar.label else "black" for bar in bars]
         axes.broken_barh(spans, (row - 0.42, 0.84), facecolors=fills, edgecolors=edges, lw=0.4)
         for bar, fill in zip(bars, fills, strict=True):
-            room, label = (bar.end - bar.start) * inches, _short(bar.label)
+            room, label = (bar.end - bar.start) * inches, _short(bar.text or bar.label)
             fits = room > LETTER * len(label)
-            if label and (fits or (room > 0.12 and LETTER * len(label) < 0.63)):
+            if label and (fits or (room > 0.12 and LETTER * len(label) < 0.84 * lane_height)):
                 ink = "black" if np.dot(to_rgb(fill), (0.3, 0.59, 0.11)) > 0.5 else "white"
                 look = {"color": ink, "size": 8, "rotation": 0 if fits else 90}
                 axes.text((bar.start + bar.end) / 2, row, label, look, ha="center", va="center")
@@ -111,10 +114,25 @@ def _timeline(view: Timeline) -> Figure:
 
 
 def _curves(view: Curves) -> Figure:
-    figure, rows = _frame(len(view.panels), 2.6 if len(view.panels) == 1 else 1.25, 0.55)
-    for axes, panel in zip(rows, view.panels, strict=True):
+    """In a grid, the first panel's legend stands for all."""
+    count, columns = len(view.panels), view.columns
+    figure, grid = _frame(-(-count // columns), 2.6 if count == 1 else 1.25, 0.55, LEFT, columns)
+    for place, (axes, panel) in enumerate(zip(grid, view.panels, strict=False)):
         _plot(axes, panel)
-    rows[-1].set_xlabel(view.axis)
+        if len(panel.series) > 1 and columns == 1:
+            axes.legend(ncols=len(panel.series), bbox_to_anchor=(1, 0.96), **LEGEND)
+        if place >= count - columns:
+            axes.set_xlabel(view.axis)
+        else:
+            axes.tick_params(labelbottom=False)
+    if columns > 1:
+        handles = grid[0].get_lines()[: len(view.panels[0].series)]
+        figure.legend(handles=handles, ncols=len(handles), bbox_to_anchor=(1, 0), **LEGEND)
+    for axes in grid[count:]:
+        axes.remove()
+    span = [limit for axes in grid[:count] for limit in axes.get_xlim()]
+    for axes in grid[:count]:  # sharing the axis instead takes time that grows with its square
+        axes.set_xlim(min(span), max(span))
     return figure
 
 
@@ -129,14 +147,6 @@ def _plot(axes: Axes, panel: Panel) -> None:
     axes.set_title(_short(panel.name, 80), loc="left", size=9, y=1, pad=3)
     axes.locator_params(axis="y", nbins=4)
     axes.margins(x=0, y=0.08)
-    if len(panel.series) > 1:
-        axes.legend(
-            loc="lower right",
-            bbox_to_anchor=(1, 0.96),
-            borderaxespad=0,
-            frameon=False,
-            ncols=len(panel.series),
-        )
 
 
 def _short(name: str, longest: int = LONGEST_LABEL) -> str:

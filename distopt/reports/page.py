@@ -34,7 +34,7 @@ def render_page(name: str, result: Result, views: Sequence[View]) -> str:
         result=result,
         headline=wording.headline(result),
         ending=wording.ENDINGS[result.stopped_by],
-        figures=[view for view in views if not isinstance(view, Listing)],
+        figures=[view for view in views if not isinstance(view, Listing) and not view.is_empty],
         listings=[view for view in views if isinstance(view, Listing)],
         convergence=_convergence(result),
         largest_cost=max(map(abs, result.costs.values()), default=0) or 1,

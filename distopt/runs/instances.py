@@ -70,4 +70,7 @@ def _read(source: Source, name: str, origin: str | None) -> Instance:
     problem = find_problem(read_problem_name(source, problem_names()))
     dataset = read_dataset(source, problem.instance_schema)
     tables = {"settings": settings_table(problem.name, dataset.settings), **dataset.tables}
+    for table in problem.instance_schema.tables:
+        if table.derived and not tables[table.name].num_rows:
+            del tables[table.name]
     return Instance(name, problem.name, tables, origin, problem, problem.build(dataset))

@@ -50,7 +50,7 @@ class Pool(Generic[Instance]):
     ) -> None:
         self.workers = workers
         self.counts = Counter({"on_ray": 0, "in_driver": 0, "retried": 0})
-        self._instance, self._cluster, self._prepare = instance, cluster, prepare
+        self.instance, self._cluster, self._prepare = instance, cluster, prepare
         self._jobs: queue.Queue[_Job] = queue.Queue()
         self._closed = threading.Event()
         self._ray_failed = threading.Lock()
@@ -77,13 +77,13 @@ class Pool(Generic[Instance]):
 
     def _start(self) -> None:
         if self._cluster.name == "local":
-            self._ray = LocalRay(self.workers, pickle.dumps((self._instance, self._prepare)))
+            self._ray = LocalRay(self.workers, pickle.dumps((self.instance, self._prepare)))
         for worker in range(self.workers):
             self._threads.append(threading.Thread(target=self._serve, args=[worker], daemon=True))
             self._threads[-1].start()
 
     def _serve(self, worker: int) -> None:
-        bench = Bench(self._instance, self._closed.is_set)
+        bench = Bench(self.instance, self._closed.is_set)
         link = self._ray.links[worker] if self._ray else None
         stands_in = self._cluster.work_in_driver and worker < usable_cores()
         while not self._closed.is_set():

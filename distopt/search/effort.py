@@ -9,6 +9,14 @@ from distopt.core.run import Run
 
 
 @dataclass(frozen=True)
+class Limits:
+    """For one solve on a worker. `nodes` is None by the clock."""
+
+    seconds: float
+    nodes: int | None
+
+
+@dataclass(frozen=True)
 class Effort:
     """`seconds_left` is the run's own, which cuts even a stage that counts steps."""
 

@@ -14,17 +14,12 @@ from distopt.core.types import Tables
 from distopt.runtime.bench import Bench
 from distopt.runtime.pool import Pool
 from distopt.runtime.waiting import in_order
+from distopt.search.effort import Limits
 
 SPACES_UNDER_ITERATIONS = 2  # the workers may not decide it, or they would change the plan
 LOG = pa.schema(
     {"seconds": pa.float64()} | dict.fromkeys(["iteration", "space", "rounds", "size"], pa.int64())
 )
-
-
-@dataclass(frozen=True)
-class Limits:
-    seconds: float
-    nodes: int | None
 
 
 class Space(Protocol):

@@ -65,13 +65,14 @@ def solve_mip(
     start: dict[int, float] | None = None,
     on_solution: Callable[[Floats], None] | None = None,
     should_stop: Callable[[float, int], bool] = lambda bound, nodes: False,
+    gap: float = 1e-7,
 ) -> Solution:
     """`start` gives values for some columns, and HiGHS completes it.
 
     `should_stop` is asked now and then, with the bound and the number of nodes so far.
     """
     highs = load(program, program.integer, seconds)
-    highs.setOptionValue("mip_rel_gap", 1e-7)
+    highs.setOptionValue("mip_rel_gap", gap)
     highs.setOptionValue("random_seed", seed % 2**31)
     if nodes is not None:
         highs.setOptionValue("mip_max_nodes", min(nodes, 2**31 - 1))

@@ -13,8 +13,9 @@ def solve_for_run(
     run: Run,
     plan_of: Callable[[Floats], Tables | None],
     start: dict[int, float] | None = None,
+    gap: float = 0.0,
 ) -> Status:
-    """An iteration is a node of the search tree."""
+    """An iteration is a node of the search tree. It ends once the run's gap is below `gap`."""
 
     def offer(values: Floats) -> None:
         if (plan := plan_of(values)) is not None:
@@ -23,7 +24,7 @@ def solve_for_run(
     def follow(bound: float, nodes: int) -> bool:
         run.raise_bound(bound)
         run.iterations = max(run.iterations, nodes)
-        return run.should_stop()
+        return run.should_stop() or run.within(gap)
 
     solution = solve_mip(program, run.seconds_left, None, run.seed, start, offer, follow)
     if solution.values is not None:

@@ -42,6 +42,7 @@ class Table:
     references: tuple[Reference, ...] = ()
     optional: bool = False
     needs_rows: bool = False
+    derived: bool = False  # computed from other tables when it has no rows, and then not stored
 
     @property
     def columns(self) -> tuple[Column, ...]:

@@ -19,7 +19,8 @@ from distopt.problems.density.methods.screening import needs_search
 from distopt.problems.density.plan import levels_of, to_tables
 from distopt.runtime.bench import Bench
 from distopt.runtime.pool import Pool
-from distopt.search.restriction import Limits, Outcome, Phases, run_restriction
+from distopt.search.effort import Limits
+from distopt.search.restriction import Outcome, Phases, run_restriction
 from distopt.solvers.highs import solve_mip
 
 

@@ -3,24 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
+from distopt.core.draws import below, offset
 from distopt.core.kernels import called, inlined
 from distopt.problems.mill.methods.anneal.data import Data, nearest_midnight
 from distopt.problems.mill.methods.anneal.draft import Draft, insert, lengthen
 from distopt.problems.mill.methods.anneal.lanes import Lanes, lot_hours, nearest_start, run_hours
 from distopt.problems.mill.methods.anneal.stocks import Stocks, lowest_stock
-
-
-@inlined
-def below(rng: Generator, count: int) -> int:
-    return int(rng.random() * count)
-
-
-@inlined
-def offset(rng: Generator, most: int) -> int:
-    """From -most to most and never 0, with small ones likelier."""
-    draw = 2 * rng.random() - 1
-    size = 1 + int(draw * draw * most * 0.999)
-    return size if draw > 0 else -size
 
 
 @inlined

@@ -2,11 +2,10 @@
 
 from numpy.random import Generator
 
+from distopt.core.draws import below, offset
 from distopt.core.kernels import inlined
 from distopt.problems.mill.methods.anneal.choices import (
-    below,
     landmark,
-    offset,
     on_grid,
     other_machine,
     place,

@@ -1,0 +1,1 @@
+# The model (P) of the paper in HiGHS, on one core. An iteration is a node.

@@ -1,0 +1,1 @@
+"""Annealing on islands, with a bound beside it."""

@@ -1,0 +1,1 @@
+"""The paper's CP model, and its hybrid with the MIP."""

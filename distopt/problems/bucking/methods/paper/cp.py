@@ -1,0 +1,102 @@
+"""`method=cp`: searches of the CP model with different seeds, each completed by an LP."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import partial
+
+from numpy.random import Generator
+from ortools.sat.python.cp_model import SatParameters
+
+from distopt.core.errors import require_range
+from distopt.core.run import Run
+from distopt.core.types import Floats
+from distopt.problems.bucking.instance import Forest
+from distopt.problems.bucking.methods.paper.cp_model import CpModel
+from distopt.problems.bucking.methods.screening import needs_search
+from distopt.problems.bucking.methods.settling import settle
+from distopt.problems.bucking.plan import Draft, choices_near
+from distopt.runtime.bench import Bench
+from distopt.runtime.pool import Pool
+from distopt.runtime.waiting import in_order
+from distopt.search.effort import Effort, effort_of
+from distopt.solvers.cp_sat import hint, solve_cp
+
+SEARCHES_UNDER_ITERATIONS = 2  # the workers may not decide it, or they would change the plan
+SHORTEST_ROUND = 20.0  # seconds; loading the model takes several
+SETTLING_SHARE = 0.85  # of a round's time, after which the LP takes over
+FIRST_PLAN_WORK = 100.0
+
+
+@dataclass(frozen=True)
+class Search:
+    rng: Generator
+    values: Floats | None = None
+    draft: Draft | None = None
+    finished: bool = False
+
+
+@dataclass(frozen=True)
+class Cp:
+    searches: int | None
+    fail_limit: int
+    work: float
+
+    def __post_init__(self) -> None:
+        require_range("method.searches", self.searches, 1)
+        require_range("method.fail_limit", self.fail_limit, 1)
+        require_range("method.work", self.work, 0.001)
+
+    def solve(self, forest: Forest, run: Run, pool: Pool[Forest]) -> None:
+        if needs_search(forest, run):
+            self.search(forest, run, pool, effort_of(run), run.budget.iterations or 0)
+
+    def search(
+        self, forest: Forest, run: Run, pool: Pool[Forest], effort: Effort, rounds: int
+    ) -> Draft | None:
+        """A first round finds runs that fit. In each later one a search goes on from its best."""
+        count = self.searches or (pool.workers if effort.by_clock else SEARCHES_UNDER_ITERATIONS)
+        best = None if run.start is None else settle(forest, choices_near(forest, run.start))
+        searches, seconds = [Search(run.generator(number)) for number in range(count)], run.seconds_left
+        steps = effort.steps(rounds)
+        while searches:
+            units = (partial(self._advance, search, seconds, effort.by_clock) for search in searches)
+            futures = [pool.submit("a CP search", unit) for unit in units]
+            searches, run.iterations = list(in_order(futures, run)), run.iterations + bool(searches[0].values is not None)
+            for draft in (search.draft for search in searches if search.draft):
+                run.offer(draft.tables(forest))
+                best = draft if best is None or draft.cost < best.cost else best
+            searches = [search for search in searches if not search.finished]
+            if next(steps, None) is None:
+                break
+            seconds = effort.seconds
+            if effort.by_clock:
+                longer = max(SHORTEST_ROUND, run.seconds)
+                seconds = (longer if 2 * longer < seconds else seconds) / math.ceil(count / pool.workers)
+        return best
+
+    def _advance(self, search: Search, seconds: float, by_clock: bool, bench: Bench[Forest]) -> Search:
+        deadline, forest, rng = time.monotonic() + SETTLING_SHARE * seconds, bench.instance, search.rng
+        cp, work, parameters = CpModel(forest, rng), FIRST_PLAN_WORK, {}
+        if search.values is not None:
+            cp.add_costs()
+            hint(cp.model, search.values)
+            work, parameters = self.work, self._restarts()
+        left, seed = deadline - time.monotonic(), int(rng.integers(2**31))
+        found = solve_cp(cp.model, left, None if by_clock else work, seed, bench.cancelled, **parameters)
+        if found.values is None:
+            return replace(search, draft=None, finished=search.values is None)
+        finished = found.status == "optimal" and search.values is not None
+        return Search(rng, found.values, settle(forest, cp.choices(found.values), seconds), finished)
+
+    def _restarts(self) -> dict[str, object]:
+        """Depth first, starting again after the same number of failures each time."""
+        return {
+            "search_branching": SatParameters.PORTFOLIO_WITH_QUICK_RESTART_SEARCH,
+            "restart_algorithms": [SatParameters.FIXED_RESTART],
+            "restart_period": self.fail_limit,
+            "linearization_level": 0,
+            "cp_model_presolve": False,
+            "cp_model_probing_level": 0,
+            "symmetry_level": 0,
+        }
