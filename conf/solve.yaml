@@ -2,7 +2,6 @@
 defaults:
   - _self_
   - cluster: local
-  - method: ???
 
 time_limit: null  # seconds of search; 60 unless iterations is given
 iterations: null  # a fixed amount of work, which gives the same plan for any number of workers

@@ -15,17 +15,27 @@ if TYPE_CHECKING:
     from distopt.runs.generating import generate
     from distopt.runs.instances import Instance, load
     from distopt.runs.solving import solve
+    from distopt.studies.reporting import merge, report
+    from distopt.studies.study import Study
+    from distopt.studies.sweeping import sweep
+    from distopt.studies.tuning.tune import Tuning, tune
 
 __all__ = [
     "DistoptError",
     "InputError",
     "Instance",
     "Result",
+    "Study",
+    "Tuning",
     "Verdict",
     "check",
     "generate",
     "load",
+    "merge",
+    "report",
     "solve",
+    "sweep",
+    "tune",
 ]
 
 # Imported on first use, so that `distopt --help` loads no library.
@@ -39,6 +49,12 @@ _MODULES = {
     "generate": "runs.generating",
     "load": "runs.instances",
     "solve": "runs.solving",
+    "Study": "studies.study",
+    "Tuning": "studies.tuning.tune",
+    "merge": "studies.reporting",
+    "report": "studies.reporting",
+    "sweep": "studies.sweeping",
+    "tune": "studies.tuning.tune",
 }
 
 

@@ -48,3 +48,7 @@ def test_the_installed_command_works_outside_the_checkout(tmp_path, way):
     succeed(command, "solve", *keys, "workers=1", "out=run", cwd=tmp_path)
     assert "is feasible" in succeed(command, "check", keys[0], "plan=run", cwd=tmp_path)
     succeed(command, "generate", "problem=mill", "out=mill", cwd=tmp_path)
+    listed = succeed(
+        command, "sweep", "experiment=density", "size=quick", "dry_run=true", cwd=tmp_path
+    )
+    assert "Expected time" in listed

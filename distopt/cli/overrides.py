@@ -1,23 +1,36 @@
 """KEY=VALUE arguments, in Hydra's override grammar."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from distopt.core.errors import InputError, nearest
+from distopt.runs.grammar import parse_values
 
 # Paths and names are taken as they stand, since the grammar has no room for many of them.
-TEXT_KEYS = ("instance", "plan", "start", "out", "config", "problem", "size")
+PATH_KEYS = ("instance", "plan", "start", "out", "config", "experiment", "space", "run")
+TEXT_KEYS = (*PATH_KEYS, "problem", "size", "baseline")
 
 
 def parse(arguments: list[str]) -> dict[str, Any]:
-    keys = {}
+    return {key: _single(key, text) for key, text in _split(arguments)}
+
+
+def parse_sweep(arguments: list[str], single: tuple[str, ...]) -> dict[str, Any]:
+    """Keys that may be swept keep their text. One in `single` that ends in a dot is a section."""
+    sections = ("cluster.", *(name for name in single if name.endswith(".")))
+    return {
+        key: _single(key, text) if key in single or key.startswith(sections) else text
+        for key, text in _split(arguments)
+    }
+
+
+def _split(arguments: list[str]) -> Iterator[tuple[str, str]]:
     for argument in arguments:
         key, equals, text = argument.partition("=")
         if not equals or not key or key.startswith("-"):
             example = f"{key.lstrip('-').replace('-', '_')}=..." if key[:1] == "-" else "seed=1"
             raise InputError(f"{argument!r} is not understood. Write KEY=VALUE, as in {example}")
-        key = key.lstrip("+")
-        keys[key] = _text(key, text) if key in TEXT_KEYS else _value(key, text)
-    return keys
+        yield key.lstrip("+"), text
 
 
 def take(keys: dict[str, Any], key: str, example: str) -> Any:
@@ -44,16 +57,10 @@ def _text(key: str, text: str) -> str | None:
     return None if text == "null" else text
 
 
-def _value(key: str, text: str) -> Any:
-    from hydra.core.override_parser.overrides_parser import OverridesParser
-    from hydra.errors import HydraException
-
-    try:
-        override = OverridesParser.create().parse_override(f"key={text}")
-    except HydraException:
-        raise InputError(
-            f"{key}: {text!r} is not understood. Is a quote or bracket open?"
-        ) from None
-    if override.is_sweep_override():
+def _single(key: str, text: str) -> Any:
+    if key in TEXT_KEYS:
+        return _text(key, text)
+    value, *more = parse_values(key, text)
+    if more:
         raise InputError(f"{key}: {text} is several values. Give one, with a point for decimals.")
-    return override.value()
+    return value

@@ -48,3 +48,11 @@ def _unwritable(path: Path, error: OSError) -> InputError:
 def write_text(target: Path, text: str) -> None:
     with staged(target) as path:
         path.write_text(text, encoding="utf-8")
+
+
+def write_durably(path: Path, content: bytes) -> None:
+    """It is on the disk when this returns, so a name that it is then given survives a power cut."""
+    with open(path, "wb") as file:
+        file.write(content)
+        file.flush()
+        os.fdatasync(file.fileno())

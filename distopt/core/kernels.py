@@ -97,7 +97,11 @@ class _Announcer(event.Listener):
 def _cache_folder(sources: Path) -> Path:
     """Numba watches a kernel's own file alone, and would miss a change in what it calls."""
     digest = hashlib.sha256()
-    for path in [Path(__file__), Path(__file__).with_name("draws.py"), *sorted(sources.glob("*.py"))]:
+    for path in [
+        Path(__file__),
+        Path(__file__).with_name("draws.py"),
+        *sorted(sources.glob("*.py")),
+    ]:
         digest.update(path.read_bytes())
     users_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     for root in (_numba.config.CACHE_DIR, sources / "__pycache__", users_cache / "distopt"):

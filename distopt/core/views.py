@@ -1,7 +1,7 @@
 """What a problem shows of a plan, with no word of how it is drawn."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 from numpy.typing import ArrayLike
@@ -44,6 +44,9 @@ class Panel:
     limits: Sequence[float] = ()
     steps: bool = False
     dots: Sequence[tuple[float, float]] = ()
+    bands: Mapping[str, tuple[ArrayLike, ArrayLike]] = field(default_factory=dict)  # by series
+    linear_below: float | None = None  # x is logarithmic from here on
+    log_values_above: float | None = None
 
 
 @dataclass(frozen=True)

@@ -47,3 +47,4 @@ class Problem(Generic[Data]):
     methods: Mapping[str, str]
     generator: str
     examples: Path  # holds a folder of tables for each `example:NAME`
+    conf: Path | None = None  # holds its own method/, space/ and generator/, laid out as ours are

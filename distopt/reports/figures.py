@@ -4,7 +4,7 @@ import io
 import itertools
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import SymmetricalLogLocator
 
 from distopt.core.views import Curves, Panel, Timeline
 
@@ -25,7 +26,8 @@ LEGEND_COLUMNS = 8
 MOST_TALL_LANES = 9
 PALETTE = matplotlib.color_sequences["tab20"]
 LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito
-LEGEND: dict[str, Any] = {"loc": "lower right", "borderaxespad": 0, "frameon": False}
+LINE_STYLES = ("-", "--", ":")
+LONGEST_LEGEND = 60
 STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "distopt",
@@ -101,33 +103,39 @@ def _timeline(view: Timeline) -> Figure:
     axes.set(
         xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5)
     )
-    if not listed:
-        return figure
-    # Labels are set afterwards, since a legend drops those that start with an underscore.
-    patches = [Patch(color=colour) for colour in listed.values()]
-    legend = figure.legend(
-        patches, ["x"] * len(patches), loc="lower center", ncols=columns, frameon=False
-    )
-    for text, label in zip(legend.get_texts(), listed, strict=True):
-        text.set_text(_short(label))
+    if listed:
+        patches = [Patch(color=colour) for colour in listed.values()]
+        _legend(figure, patches, list(map(_short, listed)), loc="lower center", ncols=columns)
     return figure
 
 
+def _legend(owner: Figure | Axes, handles: Sequence[Any], labels: list[str], **look: Any) -> None:
+    # Labels are set afterwards, since a legend drops those that start with an underscore.
+    legend = owner.legend(handles[: len(labels)], ["x"] * len(labels), frameon=False, **look)
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(_short(label, LONGEST_LEGEND))
+
+
 def _curves(view: Curves) -> Figure:
-    """In a grid, the first panel's legend stands for all."""
-    count, columns = len(view.panels), view.columns
-    figure, grid = _frame(-(-count // columns), 2.6 if count == 1 else 1.25, 0.55, LEFT, columns)
+    """The legend of a grid, or one of long names, stands beneath."""
+    count, columns, names = len(view.panels), view.columns, list(view.panels[0].series)
+    beneath = columns > 1 or sum(map(len, names)) > LONGEST_LEGEND
+    across = max(
+        int(WIDTH / (0.7 + LETTER * max(len(_short(n, LONGEST_LEGEND)) for n in names))), 1
+    )
+    below = 0.55 + 0.2 * -(-len(names) // across) * beneath
+    figure, grid = _frame(-(-count // columns), 2.6 if count == 1 else 1.25, below, LEFT, columns)
     for place, (axes, panel) in enumerate(zip(grid, view.panels, strict=False)):
         _plot(axes, panel)
-        if len(panel.series) > 1 and columns == 1:
-            axes.legend(ncols=len(panel.series), bbox_to_anchor=(1, 0.96), **LEGEND)
+        if len(panel.series) > 1 and not beneath:
+            look = {"loc": "lower right", "bbox_to_anchor": (1, 0.96), "borderaxespad": 0}
+            _legend(axes, axes.get_lines(), list(panel.series), ncols=len(panel.series), **look)
         if place >= count - columns:
             axes.set_xlabel(view.axis)
         else:
             axes.tick_params(labelbottom=False)
-    if columns > 1:
-        handles = grid[0].get_lines()[: len(view.panels[0].series)]
-        figure.legend(handles=handles, ncols=len(handles), bbox_to_anchor=(1, 0), **LEGEND)
+    if beneath:
+        _legend(figure, grid[0].get_lines(), names, loc="lower center", ncols=across)
     for axes in grid[count:]:
         axes.remove()
     span = [limit for axes in grid[:count] for limit in axes.get_xlim()]
@@ -138,14 +146,25 @@ def _curves(view: Curves) -> Figure:
 
 def _plot(axes: Axes, panel: Panel) -> None:
     style = "steps-post" if panel.steps else "default"
-    for (name, values), colour in zip(panel.series.items(), itertools.cycle(LINE_COLOURS)):
-        axes.plot(panel.x, values, label=name, color=colour, drawstyle=style, linewidth=1.4)
+    looks = itertools.cycle(itertools.product(LINE_STYLES, LINE_COLOURS))
+    for (name, values), (dashes, colour) in zip(panel.series.items(), looks, strict=False):
+        axes.plot(panel.x, values, dashes, color=colour, drawstyle=style, linewidth=1.4)
+        if band := panel.bands.get(name):
+            axes.fill_between(panel.x, *band, step="post", color=colour, alpha=0.15, linewidth=0)
     if panel.dots:
         axes.plot(*np.transpose(panel.dots), ".", color=LINE_COLOURS[1], markersize=4)
     for limit in panel.limits:
         axes.axhline(limit, color="#666666", linestyle="--", linewidth=0.8)
     axes.set_title(_short(panel.name, 80), loc="left", size=9, y=1, pad=3)
     axes.locator_params(axis="y", nbins=4)
+    for axis, scale, threshold in (
+        (axes.xaxis, axes.set_xscale, panel.linear_below),
+        (axes.yaxis, axes.set_yscale, panel.log_values_above),
+    ):
+        if threshold:
+            scale("symlog", linthresh=threshold, linscale=0.5)
+            axis.set_major_locator(SymmetricalLogLocator(None, (1, 2, 5), threshold, 10))
+            axis.set_major_formatter("{x:g}")
     axes.margins(x=0, y=0.08)
 
 

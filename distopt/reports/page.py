@@ -1,6 +1,7 @@
 """`report.html`: one file that needs no network and runs no script."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import jinja2
 import numpy as np
@@ -15,7 +16,7 @@ OPEN_ROWS = 20  # a longer table starts folded
 LARGEST_SHOWN = 1.5  # times the final cost; the first plans would flatten the rest of the curve
 
 
-def render_page(name: str, result: Result, views: Sequence[View]) -> str:
+def render(template: str, **values: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("distopt.reports"),
         autoescape=True,
@@ -29,7 +30,12 @@ def render_page(name: str, result: Result, views: Sequence[View]) -> str:
         "in_words": wording.in_words,
         "svg": lambda view: Markup(draw(view)),
     }
-    return environment.get_template("report.html").render(
+    return environment.get_template(template).render(open_rows=OPEN_ROWS, **values)
+
+
+def render_page(name: str, result: Result, views: Sequence[View]) -> str:
+    return render(
+        "report.html",
         name=name,
         result=result,
         headline=wording.headline(result),
@@ -38,7 +44,6 @@ def render_page(name: str, result: Result, views: Sequence[View]) -> str:
         listings=[view for view in views if isinstance(view, Listing)],
         convergence=_convergence(result),
         largest_cost=max(map(abs, result.costs.values()), default=0) or 1,
-        open_rows=OPEN_ROWS,
     )
 
 

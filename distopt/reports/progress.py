@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -71,3 +72,28 @@ def _lines(run: Run) -> Iterator[Display]:
             shown = standing
 
     yield display
+
+
+@contextmanager
+def show_count(total: int) -> Iterator[Callable[[], None]]:
+    """Gives a function to call after each of a study's runs."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress
+
+        columns = *Progress.get_default_columns(), MofNCompleteColumn()
+        with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as bar:
+            task = bar.add_task("Runs", total=total)
+            yield lambda: bar.advance(task)
+        return
+    done, shown = 0, time.monotonic()
+
+    def count() -> None:
+        nonlocal done, shown
+        done += 1
+        if done == total or time.monotonic() - shown >= LEAST_SECONDS_BETWEEN_LINES:
+            shown = time.monotonic()
+            with suppress(OSError):
+                print(f"{done:,} of {total:,} runs", file=sys.stderr, flush=True)
+
+    yield count

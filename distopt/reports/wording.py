@@ -13,6 +13,7 @@ ENDINGS = {
     "interrupt": "an interrupt",
     "method": "the method's last step",
     "error": "an error",
+    "timeout": "the hard time-out",
 }
 UNITS = {"_t": " (t)", "_m3": " (m³)", "_kg_m3": " (kg/m³)"}
 
@@ -27,6 +28,13 @@ def amount(value: object) -> str:
 
 def percent(share: float | None) -> str:
     return "none" if share is None else f"{share:.2%}"
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.1f} {unit}"
+    return f"{seconds:.0f} s"
 
 
 def in_words(name: str) -> str:

@@ -1,5 +1,8 @@
 """Configs composed by Hydra from `conf/`, and checked against the dataclasses that take them."""
 
+import copy
+import functools
+import json
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import is_dataclass
@@ -15,9 +18,15 @@ from omegaconf.errors import OmegaConfBaseException
 from distopt.core.errors import InputError, nearest, suggest
 
 Config = TypeVar("Config")
-_PACKAGE = Path(__file__).parents[1]
-# A wheel has conf/ inside the package, and a checkout has it beside it.
-CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+
+
+def shipped(name: str) -> Path:
+    """A wheel has the folder inside the package, and a checkout has it beside it."""
+    package = Path(__file__).parents[1]
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+CONF = shipped("conf")
 NAMED_KEYS = ("instance", "method", "cluster", "start", "out", "overwrite", "config")
 _hydra_lock = threading.Lock()
 
@@ -28,15 +37,32 @@ def group_choices(group: str) -> list[str]:
 
 def compose(name: str, groups: Mapping[str, str], options: Mapping[str, Any]) -> dict[str, Any]:
     """The defaults of `conf/NAME.yaml` with these groups, changed by options with dotted keys."""
+    return overridden(composed(name, groups), options)
+
+
+def composed(name: str, groups: Mapping[str, str], more: Path | None = None) -> dict[str, Any]:
+    """`more` is another folder to look for groups in."""
+    overrides = [f"{key}={value}" for key, value in groups.items()]
+    overrides += (
+        [f"hydra.searchpath=[{json.dumps(f'file://{more}', ensure_ascii=False)}]"] if more else []
+    )
+    return copy.deepcopy(_composed(name, tuple(overrides)))
+
+
+@functools.cache
+def _composed(name: str, overrides: tuple[str, ...]) -> dict[str, Any]:
     with _hydra_lock:
         state = GlobalHydra.instance()
         callers, state.hydra = state.hydra, None  # the caller may be a Hydra application too
         try:
             with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
-                defaults = hydra.compose(name, [f"{key}={value}" for key, value in groups.items()])
+                defaults = hydra.compose(name, list(overrides))
         finally:
             GlobalHydra.instance().hydra = callers
-    values = cast(dict[str, Any], OmegaConf.to_container(defaults))
+    return cast(dict[str, Any], OmegaConf.to_container(defaults))
+
+
+def overridden(values: dict[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
     known = dict(flatten(values))
     for key, value in flatten(options):
         if key not in known:
@@ -55,6 +81,17 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
+
+
+def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The opposite of `flatten`."""
+    values: dict[str, Any] = {}
+    for key, value in keys.items():
+        *parents, last = key.split(".")
+        functools.reduce(lambda section, name: section.setdefault(name, {}), parents, values)[
+            last
+        ] = value
+    return values
 
 
 def typed(kind: type[Config], values: Mapping[str, Any], prefix: str = "") -> Config:

@@ -1,5 +1,6 @@
 """The run folder."""
 
+import functools
 import itertools
 import json
 import logging
@@ -32,6 +33,7 @@ CONTENTS = (
     "logs",
     "input",
 )
+installed_version = functools.cache(version)
 NOT_IN_SUMMARY = ("plan", "trace", "logs", "folder")
 
 
@@ -72,7 +74,7 @@ class RunFolder:
             listings = {view.title: view.table for view in views if isinstance(view, Listing)}
             write_workbook({**result.plan, **listings}, path / "plan.xlsx")
         write_text(path / "report.html", render_page(instance.name, result, views))
-        write_text(path / SUMMARY, json.dumps(_summary(instance, result), indent=2) + "\n")
+        write_text(path / SUMMARY, json.dumps(summary_of(instance, result), indent=2) + "\n")
         return path
 
     def _claim(self) -> Path:
@@ -102,11 +104,11 @@ def _config_text(path: Path, instance: Instance, setup: Setup, has_start: bool) 
     return heading + yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
 
 
-def _summary(instance: Instance, result: Result) -> dict[str, Any]:
+def summary_of(instance: Instance, result: Result) -> dict[str, Any]:
     names = (field.name for field in fields(result) if field.name not in NOT_IN_SUMMARY)
     return {
         "format_version": FORMAT_VERSION,
-        "distopt_version": version("distopt"),
+        "distopt_version": installed_version("distopt"),
         "instance": instance.name,
         **{name: getattr(result, name) for name in names},
     }

@@ -66,8 +66,14 @@ def read_plan(instance: Instance, plan: Place | Tables) -> Tables:
     return read_dataset(source, instance._definition.plan_schema).tables
 
 
-def _read(source: Source, name: str, origin: str | None) -> Instance:
-    problem = find_problem(read_problem_name(source, problem_names()))
+def load_tables(problem: Problem[Any], tables: Tables) -> Instance:
+    return _read(arrow_source("the tables", tables), "instance", None, problem)
+
+
+def _read(
+    source: Source, name: str, origin: str | None, problem: Problem[Any] | None = None
+) -> Instance:
+    problem = problem or find_problem(read_problem_name(source, problem_names()))
     dataset = read_dataset(source, problem.instance_schema)
     tables = {"settings": settings_table(problem.name, dataset.settings), **dataset.tables}
     for table in problem.instance_schema.tables:

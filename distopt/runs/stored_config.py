@@ -13,18 +13,23 @@ from distopt.tables.schema import FORMAT_VERSION
 GROUPS = ("method", "cluster")
 
 
-def read_config(path: Path) -> dict[str, Any]:
-    """Dotted keys. Relative paths count from the file, and a run's copies of its input win."""
+def read_yaml(key: str, path: Path) -> dict[str, Any]:
     try:
         stored = yaml.safe_load(path.read_bytes())
     except OSError as error:
-        raise InputError(f"config: {path}: {error.strerror}. Give a YAML file.") from None
+        raise InputError(f"{key}: {path}: {error.strerror}. Give a YAML file.") from None
     except yaml.YAMLError as error:
-        raise InputError(f"config: {path} is not valid YAML: {error}") from None
+        raise InputError(f"{key}: {path} is not valid YAML: {error}") from None
     if not isinstance(stored, dict):
-        raise InputError(f"config: {path} holds no keys. Write lines such as `time_limit: 30`.")
+        raise InputError(f"{key}: {path} holds no keys. Write lines of the form `KEY: VALUE`.")
     if stored.pop("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
-        raise InputError(f"config: {path} has a format that is too new. Upgrade distopt.")
+        raise InputError(f"{key}: {path} has a format that is too new. Upgrade distopt.")
+    return stored
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """Dotted keys. Relative paths count from the file, and a run's copies of its input win."""
+    stored = read_yaml("config", path)
     keys = dict(flatten(stored))
     for group in GROUPS:
         if f"{group}.name" in keys:

@@ -15,6 +15,7 @@ class Bench(Generic[Instance]):
     def __init__(self, instance: Instance, cancelled: Callable[[], bool] = lambda: False) -> None:
         self.instance = instance
         self.cancelled = cancelled  # a long unit asks this now and then, and gives up when it holds
+        self.is_alone = False  # whether it has its process to itself
         self._built: dict[Any, Any] = {}
 
     def built(self, build: Callable[[Instance], Value]) -> Value:
@@ -37,6 +38,7 @@ class Actor:
     def __init__(self, shared: bytes) -> None:
         instance, prepare = pickle.loads(shared)  # a private copy, so its arrays are writable
         self._bench = Bench(instance)
+        self._bench.is_alone = True
         prepare(instance)
 
     def ready(self) -> None:

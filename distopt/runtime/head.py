@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from distopt.runtime.bench import Actor
-from distopt.runtime.local import LOST
+from distopt.runtime.local import LOST, OVERTIME, TIMEOUT
 from distopt.runtime.processes import end_session
 
 LEAST_STORE_BYTES = 100 * 2**20
@@ -72,11 +72,14 @@ def _relay(line: Connection, shared: Any) -> None:
                 raise
             continue
         line.send_bytes(b"ready")
-        with suppress(*lost):
+        try:
             while True:
-                line.send_bytes(ray.get(actor.run.remote(line.recv_bytes())))
-        ray.kill(actor)
-        line.send_bytes(LOST)
+                message = line.recv_bytes()
+                (timeout,), unit = TIMEOUT.unpack_from(message), message[TIMEOUT.size :]
+                line.send_bytes(ray.get(actor.run.remote(unit), timeout=timeout or None))
+        except (*lost, ray.exceptions.GetTimeoutError) as error:
+            ray.kill(actor)
+            line.send_bytes(LOST if isinstance(error, lost) else OVERTIME)
 
 
 def _end_with_driver(lifeline: Connection, folder: str) -> None:

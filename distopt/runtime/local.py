@@ -7,6 +7,7 @@ and a caller's own use of Ray is not disturbed.
 import os
 import secrets
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
@@ -15,10 +16,11 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 
-from distopt.runtime.processes import end_session
+from distopt.runtime.processes import end_session, session_cpu_seconds
 
 LONGEST_TEMP_PATH = 20  # Ray's socket paths, made from it, may not exceed 103 bytes
-LOST = b""  # the reply for a unit whose actor died
+LOST, OVERTIME = b"", b"-"  # the replies for a unit whose actor died, or was killed
+TIMEOUT = struct.Struct("d")  # goes before each unit; 0 for none
 PROXIES = ("http_proxy", "https_proxy", "grpc_proxy", "all_proxy")
 
 
@@ -42,11 +44,11 @@ class Link:
             self._ready = True
         return self._ready
 
-    def run(self, unit: bytes) -> bytes:
-        reply = self._exchange(unit)
-        if reply == LOST:
+    def run(self, unit: bytes, timeout: float | None) -> bytes:
+        reply = self._exchange(TIMEOUT.pack(timeout or 0) + unit)
+        if reply in (LOST, OVERTIME):
             self._ready = False
-            raise WorkerLostError
+            raise WorkerLostError if reply == LOST else TimeoutError
         return reply
 
     def _exchange(self, message: bytes | None) -> bytes:
@@ -90,10 +92,13 @@ class LocalRay:
         with suppress(OSError):
             self._lifeline.send_bytes(shared)
 
-    def stop(self) -> None:
+    def stop(self) -> float:
+        """Gives the processor seconds that Ray and its actors have used."""
+        used = session_cpu_seconds(self._head.pid)
         end_session(self._head.pid)
         self._head.wait()
         shutil.rmtree(self._folder, ignore_errors=True)
+        return used
 
 
 def guarded_environment(home: Path) -> dict[str, str]:

@@ -26,10 +26,15 @@ class UnitError(DistoptError):
     """A unit raised an exception, or ended every worker that tried it."""
 
 
+class OvertimeError(UnitError):
+    """A unit was given up at its time-out."""
+
+
 @dataclass
 class _Job:
     name: str
     unit: bytes
+    timeout: float | None
     future: "Future[Any]" = field(default_factory=Future)
     tries: int = 0
 
@@ -48,7 +53,7 @@ class Pool(Generic[Instance]):
         workers: int,
         prepare: Callable[[Instance], None],
     ) -> None:
-        self.workers = workers
+        self.workers, self.cpu_seconds = workers, 0.0  # the latter of Ray, once it has stopped
         self.counts = Counter({"on_ray": 0, "in_driver": 0, "retried": 0})
         self.instance, self._cluster, self._prepare = instance, cluster, prepare
         self._jobs: queue.Queue[_Job] = queue.Queue()
@@ -57,10 +62,12 @@ class Pool(Generic[Instance]):
         self._threads: list[threading.Thread] = []
         self._ray: LocalRay | None = None
 
-    def submit(self, name: str, unit: Callable[[Bench[Instance]], Value]) -> "Future[Value]":
-        if not self._threads:
-            self._start()
-        job = _Job(name, pickle.dumps(unit))
+    def submit(
+        self, name: str, unit: Callable[[Bench[Instance]], Value], timeout: float | None = None
+    ) -> "Future[Value]":
+        """At the time-out the unit's actor is killed. In the driver, its thread is left behind."""
+        self.start()
+        job = _Job(name, pickle.dumps(unit), timeout)
         self._jobs.put(job)
         return job.future
 
@@ -70,12 +77,14 @@ class Pool(Generic[Instance]):
     def __exit__(self, *_: object) -> None:
         self._closed.set()
         if self._ray:
-            self._ray.stop()
+            self.cpu_seconds = self._ray.stop()
         deadline = time.monotonic() + CLOSING_SECONDS
         for thread in self._threads:
             thread.join(max(deadline - time.monotonic(), 0))
 
-    def _start(self) -> None:
+    def start(self) -> None:
+        if self._threads:
+            return
         if self._cluster.name == "local":
             self._ray = LocalRay(self.workers, pickle.dumps((self.instance, self._prepare)))
         for worker in range(self.workers):
@@ -95,11 +104,16 @@ class Pool(Generic[Instance]):
                 if link and link.ready(0):
                     # From now on a unit that kills its process must not get at the driver.
                     stands_in = False
-                    self._deliver(job, link.run(job.unit), "on_ray")
+                    self._deliver(job, link.run(job.unit, job.timeout), "on_ray")
                 else:
-                    self._deliver(job, bench.run(job.unit), "in_driver")
+                    self._deliver(job, _run_here(bench, job), "in_driver")
             except queue.Empty:
                 pass
+            except TimeoutError:
+                assert job
+                message = f"{job.name} was stopped at its time-out of {job.timeout:g} s."
+                job.future.set_exception(OvertimeError(message))
+                bench = Bench(self.instance, self._closed.is_set)
             except (WorkerLostError, RayGoneError) as error:
                 if isinstance(error, RayGoneError):
                     link = None
@@ -125,3 +139,11 @@ class Pool(Generic[Instance]):
             log.warning("A worker was lost, so %s runs again.", job.name)
             self.counts["retried"] += 1
             self._jobs.put(job)
+
+
+def _run_here(bench: Bench[Any], job: _Job) -> bytes:
+    if job.timeout is None:
+        return bench.run(job.unit)
+    reply: Future[bytes] = Future()
+    threading.Thread(target=lambda: reply.set_result(bench.run(job.unit)), daemon=True).start()
+    return reply.result(job.timeout)

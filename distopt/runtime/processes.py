@@ -20,6 +20,14 @@ def end_session(leader: int) -> None:
         time.sleep(0.01)
 
 
+def session_cpu_seconds(leader: int) -> float:
+    used = 0.0
+    for pid in _living_members(leader):
+        with suppress(psutil.Error):
+            used += sum(psutil.Process(pid).cpu_times()[:2])
+    return used
+
+
 def _living_members(leader: int) -> list[int]:
     members = []
     for pid in psutil.pids():

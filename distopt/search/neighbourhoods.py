@@ -56,7 +56,12 @@ class Operator(Protocol[AnyCandidate]):
     """Frees about the share `size` of the incumbent, and solves that part."""
 
     def __call__(
-        self, incumbent: AnyCandidate, size: float, rng: Generator, limits: Limits, bench: Bench[Any]
+        self,
+        incumbent: AnyCandidate,
+        size: float,
+        rng: Generator,
+        limits: Limits,
+        bench: Bench[Any],
     ) -> Attempt[AnyCandidate]: ...
 
 

@@ -1,6 +1,6 @@
 """Linear and mixed-integer models, built a whole array of rows or columns at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,14 @@ class Program:
     matrix: csc_array
     row_lower: Floats
     row_upper: Floats
+
+    def value(self, values: Floats) -> float:
+        return float(self.cost @ values + self.offset)
+
+    def fixing(self, columns: ArrayLike, values: ArrayLike) -> "Program":
+        lower, upper, places = self.lower.copy(), self.upper.copy(), np.asarray(columns, dtype=int)
+        lower[places] = upper[places] = values
+        return replace(self, lower=lower, upper=upper)
 
 
 class Model:

@@ -1,6 +1,7 @@
 """Tables written as CSV files, a workbook or Parquet."""
 
 import csv
+import io
 from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
@@ -28,14 +29,15 @@ def write_csv_folder(tables: Tables, folder: Path, keep_others: bool = False) ->
         stage.mkdir(exist_ok=True)
         for name, table in tables.items():
             with staged(stage / f"{name}.csv") as path:
-                _write_csv(table, path)
+                path.write_bytes(csv_bytes(table))
 
 
-def _write_csv(table: pa.Table, path: Path) -> None:
-    with open(path, "w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(table.column_names)
-        writer.writerows(map(as_text, row) for row in _rows(table))
+def csv_bytes(table: pa.Table) -> bytes:
+    text = io.StringIO(newline="")
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(table.column_names)
+    writer.writerows(map(as_text, row) for row in _rows(table))
+    return text.getvalue().encode()
 
 
 def write_workbook(tables: Tables, path: Path) -> None:
@@ -61,12 +63,16 @@ def write_workbook(tables: Tables, path: Path) -> None:
 
 
 def write_parquet(table: pa.Table, path: Path) -> None:
+    with staged(path) as stage:
+        stage.write_bytes(parquet_bytes(table))
+
+
+def parquet_bytes(table: pa.Table) -> bytes:
     import pyarrow.parquet as pq
 
-    with staged(path) as stage:
-        pq.write_table(
-            table.replace_schema_metadata({"format_version": f"{FORMAT_VERSION}"}), stage
-        )
+    sink = pa.BufferOutputStream()
+    pq.write_table(table.replace_schema_metadata({"format_version": f"{FORMAT_VERSION}"}), sink)
+    return sink.getvalue().to_pybytes()
 
 
 def as_text(cell: object) -> str:

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import distopt
+from tests.studies.bowl import bowl
 from tests.support import solve_inline, with_column
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -27,13 +28,18 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
 
-def opened(browser, instance, folder):
-    result = solve_inline(instance, iterations=2, out=folder)
-    page, requests = browser.new_page(offline=True), []
+def opened(browser, instance, folder, iterations=2):
+    result = solve_inline(instance, iterations=iterations, out=folder)
+    return loaded(browser, folder), result
+
+
+def loaded(browser, folder):
+    page, requests, errors = browser.new_page(offline=True), [], []
+    page.on("console", lambda message: errors.append(message.text))
     page.on("request", lambda request: requests.append(request.url))
     page.goto((folder / "report.html").as_uri())
-    assert requests == [(folder / "report.html").as_uri()]
-    return page, result
+    assert requests == [(folder / "report.html").as_uri()] and not errors
+    return page
 
 
 def test_the_mills_page_shows_schedule_tanks_costs_and_convergence(browser, tmp_path):
@@ -56,3 +62,29 @@ def test_names_stay_text(browser, tmp_path):
     assert page.locator("img").count() == 0
     assert HOSTILE in page.locator("svg").first.text_content()
     assert page.get_by_role("cell", name=HOSTILE).count() > 0
+
+
+@pytest.mark.parametrize(
+    ("problem", "table", "column"),
+    [
+        ("density", "cooker_levels", "cooker"),
+        ("harvest", "harvest", "team"),
+        ("bucking", "harvest", "site"),
+    ],
+)
+def test_the_other_problems_pages_draw_their_plans(browser, tmp_path, problem, table, column):
+    page, result = opened(browser, distopt.generate(problem, size="small"), tmp_path, iterations=1)
+    assert f"{result.objective:,.2f}" in page.locator(".answer").inner_text()
+    drawn = page.locator("svg").first.text_content()
+    assert all(name in drawn for name in result.plan[table][column].to_pylist())
+
+
+def test_a_studys_page_draws_its_variants_and_keeps_names_as_text(browser, tmp_path):
+    instances = [bowl(1, HOSTILE), bowl(2)]
+    distopt.sweep(instances, options={"method.a": "0.1,0.7"}, out=tmp_path, cluster="inline")
+    page = loaded(browser, tmp_path)
+    assert "auto a=0.7 has the best" in page.locator(".answer").inner_text()
+    assert ["auto a=0.1" in figure.text_content() for figure in page.locator("svg").all()] == [
+        True
+    ] * 3
+    assert page.locator("img").count() == 0 and page.get_by_role("cell", name=HOSTILE).count() > 0

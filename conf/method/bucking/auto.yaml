@@ -4,8 +4,7 @@ defaults:
   - /islands: default
   - _self_
 
-exploration: 0.6  # the share of the run that anneals new plans from nothing
-effort: 400000  # moves for a new plan, for each stand; fewer if the time is short
-reheat: 0.6  # how far a plan is reheated at most, from 0 (cold) to 1 (as hot as a new one)
-reheat_effort: 60000  # moves for a reheated plan, for each stand
+exploration: 0.78  # the share of the run that starts new plans; the rest retouches the best
+effort: 30000  # moves for a new plan, for each stand; fewer if the time is short
+retouch_effort: 15000  # the same, between two LPs of retouching
 bound: true  # false leaves out the bound and the exact search

@@ -1,7 +1,7 @@
 # The paper's hybrid: CP, polishing, and then branching.
 # An iteration is the one round of CP, a neighbourhood, or a node.
 defaults:
-  - cp
+  - /method/bucking/cp@_here_
   - _self_
 
 cp_share: 0.1  # of the time limit

@@ -101,10 +101,22 @@ class BuckingGenerator:
             takers = np.sort(rng.choice(len(mills), count, replace=False))
             volume = min(scale * volume, max(share, 1) * most[species, log_type])
             for mill, part in zip(takers, volume * rng.dirichlet([4] * count), strict=True):
-                item, noisy = (mills[mill], species, log_type), rhythm[mill] * rng.uniform(0.85, 1.15, periods)
+                item, noisy = (
+                    (mills[mill], species, log_type),
+                    rhythm[mill] * rng.uniform(0.85, 1.15, periods),
+                )
                 price = round(LOGS[log_type].shortage_cost * rng.uniform(0.9, 1.08))
-                items.append((*item, price, SPECIES[species].weight, round(part / periods * rng.uniform(0.2, 1))))
-                demand += [(*item, t + 1, round(m3)) for t, m3 in enumerate(part * noisy / noisy.sum())]
+                items.append(
+                    (
+                        *item,
+                        price,
+                        SPECIES[species].weight,
+                        round(part / periods * rng.uniform(0.2, 1)),
+                    )
+                )
+                demand += [
+                    (*item, t + 1, round(m3)) for t, m3 in enumerate(part * noisy / noisy.sum())
+                ]
                 intake[mill] += part / periods
         yards = np.ceil(intake * rng.uniform(1.6, 2.6, len(mills)))
         return {
@@ -143,7 +155,9 @@ def _crews(woods: Woods, under_way: int, periods: int, rng: Generator) -> Tables
         for species, name in woods.some_lists(site, rng) if b < under_way else ():
             committed.append((site, species, name))
             logs = woods.yields[site, species, name].items()
-            piles += [(site, species, log, round(m3 * rng.uniform(0.1, 0.4), 1)) for log, m3 in logs]
+            piles += [
+                (site, species, log, round(m3 * rng.uniform(0.1, 0.4), 1)) for log, m3 in logs
+            ]
     categories = ((f"crew_{i + 1}", crew) for i, crew in enumerate(CREWS))
     return {
         schema.CATEGORIES.name: schema.CATEGORIES.from_rows(categories),

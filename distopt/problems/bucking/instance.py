@@ -109,7 +109,9 @@ def build_forest(dataset: Dataset) -> Forest:
     products |= {(row["species"], row["log_type"]) for row in named}
     product = {name: p for p, name in enumerate(sorted(products))}
     piles = np.zeros((len(sites.names), len(product)))
-    for site, species, log_type, volume in zip(*tables["forest_stock"].to_pydict().values(), strict=True):
+    for site, species, log_type, volume in zip(
+        *tables["forest_stock"].to_pydict().values(), strict=True
+    ):
         piles[sites.names.index(site), product[species, log_type]] = volume
     mills, most_active = tables["mills"]["mill"].to_pylist(), settings["max_active_sites"]
     return Forest(

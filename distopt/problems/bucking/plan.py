@@ -75,7 +75,10 @@ def all_choices(forest: Forest) -> Choices:
 def choices_near(forest: Forest, plan: Tables) -> Choices:
     """The plan's own lists and runs where these are allowed, and else the nearest that are."""
     options = forest.options
-    lists = {(site, species): name for site, species, name in zip(*plan[BUCKING.name].to_pydict().values(), strict=True)}
+    lists = {
+        (site, species): name
+        for site, species, name in zip(*plan[BUCKING.name].to_pydict().values(), strict=True)
+    }
     chosen = options.starts[:-1].copy()
     for option, (stand, name) in enumerate(zip(options.stand, options.priority_list, strict=True)):
         if lists.get(options.stands[stand]) == name:

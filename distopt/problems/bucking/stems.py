@@ -60,7 +60,9 @@ def simulate(tables: Tables, stump: float) -> Yields:
     stands: dict[tuple[str, str], int] = {}
     keys = zip(classes["site"], classes["species"], strict=True)
     stand = np.array([stands.setdefault(key, len(stands)) for key in keys], dtype=np.int64)
-    sizes = {name: (a, b) for name, a, b in zip(*tables["log_types"].to_pydict().values(), strict=True)}
+    sizes = {
+        name: (a, b) for name, a, b in zip(*tables["log_types"].to_pydict().values(), strict=True)
+    }
     lists = defaultdict(list)
     for row in tables["priority_lists"].sort_by("rank").to_pylist():
         lists[row["priority_list"]].append(row["log_type"])

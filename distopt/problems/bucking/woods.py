@@ -58,7 +58,9 @@ class Woods:
         """Short logs are dearer to cut."""
         costs, site_cost = [], dict(zip(self.sites, self.site_cost, strict=True))
         for key, logs in self.yields.items():
-            length = np.average([LOGS[log].length for log in logs], weights=np.add([*logs.values()], 1e-9))
+            length = np.average(
+                [LOGS[log].length for log in logs], weights=np.add([*logs.values()], 1e-9)
+            )
             costs.append((*key, round(site_cost[key[0]] * (length / 3) ** -0.35, 2)))
         rows = [(*key, *log) for key, logs in self.yields.items() for log in logs.items()]
         return self.stand_tables | {
@@ -135,7 +137,9 @@ def _list_tables(logs: list[str]) -> dict[str, pa.Table]:
     subsets = (itertools.combinations(logs[:-1], size) for size in range(len(logs)))
     ranks = []
     for better in itertools.chain(*subsets):
-        name = "list_" + "-".join(log.rpartition("_")[2].removesuffix("ft") for log in (*better, PULP))
+        name = "list_" + "-".join(
+            log.rpartition("_")[2].removesuffix("ft") for log in (*better, PULP)
+        )
         ranks += [(name, rank, log) for rank, log in enumerate((*better, PULP), 1)]
     return {
         schema.LOG_TYPES.name: schema.LOG_TYPES.from_rows((log, *LOGS[log][:2]) for log in logs),

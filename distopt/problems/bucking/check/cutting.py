@@ -63,9 +63,13 @@ def check_runs(forest: Forest, plan: Tables, verdict: Verdict) -> dict[tuple[str
             idle += sum(row["capacity_m3"] - row["volume_m3"] for row in run)
     for period, cuts in sorted(by_period.items()):
         if exceeds(sum(cuts), limit := forest.harvest_limit[period - 1]):
-            broken.append(f"Period {period}: {sum(cuts):,.3f} m3 is cut, over the {limit:,g} allowed.")
+            broken.append(
+                f"Period {period}: {sum(cuts):,.3f} m3 is cut, over the {limit:,g} allowed."
+            )
         if len(cuts) > forest.most_active:
-            broken.append(f"Period {period}: {len(cuts)} sites are active, over {forest.most_active}.")
+            broken.append(
+                f"Period {period}: {len(cuts)} sites are active, over {forest.most_active}."
+            )
     verdict.costs["capacity_change"] = forest.change_cost * steps
     verdict.costs["production_loss"] = forest.idle_cost * idle
     verdict.indicators["unused_capacity_m3"] = idle
@@ -78,7 +82,11 @@ def _crews(site: Row, run: list[Row]) -> list[float]:
 
 
 def _crew_faults(forest: Forest, row: Row, site: Row) -> Iterator[str]:
-    cut, capacity, least = row["volume_m3"], row["capacity_m3"], site["min_share"] * site["volume_m3"]
+    cut, capacity, least = (
+        row["volume_m3"],
+        row["capacity_m3"],
+        site["min_share"] * site["volume_m3"],
+    )
     if not capacity.is_integer():
         yield f"the capacity, {capacity}, is not a whole number."
     if exceeds(capacity, forest.categories[-1]):

@@ -26,7 +26,9 @@ def unknown_names(forest: Forest, plan: Tables) -> Iterator[str]:
             yield f"Harvest in period {period}: {site} is no site. {suggest(site, sites)}"
         if period > forest.periods:
             yield f"Site {site}: period {period} is after the last, {forest.periods}."
-    for site, mill, species, log_type, period, _ in zip(*plan["shipments"].to_pydict().values(), strict=True):
+    for site, mill, species, log_type, period, _ in zip(
+        *plan["shipments"].to_pydict().values(), strict=True
+    ):
         if (site, mill) not in routes:
             yield f"Period {period}: there is no route from {site} to {mill}."
         if (mill, species, log_type) not in items:

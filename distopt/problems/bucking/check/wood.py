@@ -25,7 +25,9 @@ def follow_wood(
     items = rows_by(forest.tables, "mill_products", "mill", "species", "log_type")
     loads: dict[int, list[Load]] = defaultdict(list)
     transport = 0.0
-    for site, mill, species, log_type, period, volume in zip(*plan["shipments"].to_pydict().values(), strict=True):
+    for site, mill, species, log_type, period, volume in zip(
+        *plan["shipments"].to_pydict().values(), strict=True
+    ):
         item = mill, species, log_type
         loads[period].append(((site, species, log_type), item, volume))
         transport += volume * routes[site, mill]["cost_per_m3"] * items[item]["haul_factor"]

@@ -1,7 +1,6 @@
 """The best volumes, crews and shipments for given lists and runs."""
 
 import math
-from dataclasses import replace
 
 from distopt.core.types import Floats
 from distopt.problems.bucking.instance import Forest
@@ -17,8 +16,7 @@ def settle(
     model = build_model(forest, choices)
     program, runs = model.program, model.runs
     if capacity is not None:
-        program = replace(program, lower=program.lower.copy(), upper=program.upper.copy())
-        program.lower[runs.capacity] = program.upper[runs.capacity] = capacity[runs.site, runs.period]
+        program = program.fixing(runs.capacity, capacity[runs.site, runs.period])
     values = solve_lp(program, seconds=seconds).values
     return None if values is None else model.draft(values)
 

@@ -44,7 +44,7 @@ class BuckingModel:
         values[runs.capacity] = np.ceil(values[runs.capacity] - 1e-5)
         cut, capacity = (runs.spread(values[columns]) for columns in (runs.cut, runs.capacity))
         values[runs.steps] = runs.steps_of(capacity)
-        cost = float(self.program.cost @ values + self.program.offset)
+        cost = self.program.value(values)
         return Draft(self.chosen(values), cut, capacity, self.flows.shipped(values), cost)
 
 

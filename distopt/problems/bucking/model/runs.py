@@ -6,7 +6,7 @@ import numpy as np
 
 from distopt.core.types import Floats, Ints
 from distopt.problems.bucking.instance import Forest
-from distopt.problems.bucking.plan import CREW, FIRST, LENGTH, SITE
+from distopt.problems.bucking.plan import CREW, FIRST, LENGTH, SITE, all_runs
 from distopt.solvers.model import Model
 
 
@@ -81,3 +81,18 @@ def add_runs(model: Model, forest: Forest, runs: Ints, whole_crews: bool) -> Run
         charged = model.constraints(len(opened), lower=sign * sites.opening[site[opened]])
         model.add(charged, [steps[opened], capacity[opened]], [[1], [sign]])
     return Runs(forest, chosen, site, period, cut, capacity, steps)
+
+
+def add_undated_runs(model: Model, forest: Forest) -> Runs:
+    """A relaxation: a site is cut in any periods, and has a mixture of lengths and crews apart."""
+    volume, none = forest.sites.volume, np.empty(0, dtype=np.int64)
+    cut = model.variables(forest.shape)
+    model.add(model.equations(len(volume), volume)[:, None], cut)
+    model.add(model.constraints(forest.periods, upper=forest.harvest_limit), cut)
+    site, length, crew = np.unique(all_runs(forest)[:, [SITE, LENGTH, CREW]], axis=0).T
+    idle = (crew * length - volume[site]).clip(0)
+    chosen = model.variables(len(site), cost=forest.idle_cost * idle)
+    model.add(model.equations(len(volume), volume > 0)[site], chosen)
+    model.add(model.constraints(1, upper=forest.most_active * forest.periods), chosen, length)
+    site, period = np.indices(forest.shape).reshape(2, -1)
+    return Runs(forest, chosen, site, period, cut.ravel(), none, none)

@@ -49,7 +49,9 @@ def _varying_crew_cost(data: Data, move: Move, i: int) -> float:
             steps = (left > 0) + (right < wall)
             if steps and left >= start - 1:
                 depth = min(heights[left], heights[right]) - floor
-                cost -= depth * max(steps * rules.change_cost - (right - left - 1) * rules.idle_cost, 0)
+                cost -= depth * max(
+                    steps * rules.change_cost - (right - left - 1) * rules.idle_cost, 0
+                )
         top += 1
         stack[top] = right
     return cost

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from distopt.core.kernels import blank_records, records
-from distopt.core.types import Floats, Ints
+from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.anneal.gauges import Gauges
 from distopt.problems.bucking.methods.anneal.vectors import WIDTH
@@ -31,7 +31,8 @@ class Data(NamedTuple):
     yields: Singles  # by option and product
     alike: Ints  # by option: the stand's other options, the most similar first
     cut_sites: Ints  # those with wood
-    free_stands: Ints  # those with a choice, by species
+    free_sites: Ints  # those whose runs may move
+    free_stands: Ints  # those whose lists may change, by species
     sorting: Floats  # the factor for each number of products
     categories: Floats
     limit: Floats  # by period
@@ -40,6 +41,7 @@ class Data(NamedTuple):
     reach: Singles
     need: Singles
     weight: Singles
+    hopes: Floats  # the most that a move is expected to save on the products before each
 
 
 class State(NamedTuple):
@@ -80,16 +82,22 @@ def data_of(forest: Forest) -> Data:
     sites, options, starts = forest.sites, forest.options, forest.options.starts
     species = [name for name, _ in forest.products]
     names = np.array([name for _, name in options.stands], dtype=str)
-    free = np.flatnonzero(np.diff(starts) > 1)
-    free = free[np.argsort(names[free], kind="stable")]
     has_wood = sites.volume > 0
     yields = options.yields * has_wood[options.site, None]
     shortest = sites.shortest
     if forest.fixed:
-        shortest = np.where(sites.opening > 0, np.ceil(sites.volume / sites.opening.clip(1)), shortest)
+        shortest = np.where(
+            sites.opening > 0, np.ceil(sites.volume / sites.opening.clip(1)), shortest
+        )
     no_gauges = np.empty((0, WIDTH), dtype=np.float32)
     return Data(
-        Rules(forest.fixed, forest.most_active, forest.categories[-1], forest.change_cost, forest.idle_cost),
+        Rules(
+            forest.fixed,
+            forest.most_active,
+            forest.categories[-1],
+            forest.change_cost,
+            forest.idle_cost,
+        ),
         site=records(
             volume=sites.volume,
             least=sites.least_cut,
@@ -103,14 +111,15 @@ def data_of(forest: Forest) -> Data:
             others=np.diff(starts) - 1,
             first_product=np.searchsorted(species, names),
             end_product=np.searchsorted(species, names, side="right"),
-            first_peer=np.searchsorted(names[free], names),
-            end_peer=np.searchsorted(names[free], names, side="right"),
+            first_peer=0,
+            end_peer=0,
         ),
         option=records(cost=options.cost, volume=yields.sum(axis=1), products=options.count),
         yields=yields.astype(np.float32),
         alike=_alike(forest),
         cut_sites=np.flatnonzero(has_wood),
-        free_stands=free,
+        free_sites=np.empty(0, dtype=np.int64),
+        free_stands=np.empty(0, dtype=np.int64),
         sorting=np.arange(len(species) + 1.0) ** forest.exponent,
         categories=forest.categories,
         limit=forest.harvest_limit,
@@ -118,16 +127,32 @@ def data_of(forest: Forest) -> Data:
         reach=no_gauges,
         need=no_gauges,
         weight=no_gauges,
+        hopes=np.empty(0),
     )
 
 
-def softened(data: Data, gauges: Gauges, shortage: float, crews: float) -> Data:
+def focused(data: Data, sites: Bools, stands: Bools) -> Data:
+    """With only these free to change, as far as they have wood or a choice."""
+    stand, species = data.stand.copy(), data.stand["first_product"]
+    free = np.flatnonzero(stands & (stand["others"] > 0))
+    free = free[np.argsort(species[free], kind="stable")]
+    stand["first_peer"] = np.searchsorted(species[free], species)
+    stand["end_peer"] = np.searchsorted(species[free], species, side="right")
+    free_sites = data.cut_sites[sites[data.cut_sites]]
+    return data._replace(stand=stand, free_sites=free_sites, free_stands=free)
+
+
+def softened(data: Data, gauges: Gauges, shortage: Floats, crews: float, hope: Floats) -> Data:
     """With these gauges, and these shares of the true costs of shortage and crews."""
     weight, rules = gauges.weight.copy(), data.rules
     weight[:, 0, 0] *= shortage
     rules = rules._replace(change_cost=crews * rules.change_cost, idle_cost=crews * rules.idle_cost)
     return data._replace(
-        rules=rules, reach=_rows(gauges.reach), need=_rows(gauges.need), weight=_rows(weight)
+        rules=rules,
+        reach=_rows(gauges.reach),
+        need=_rows(gauges.need),
+        weight=_rows(weight),
+        hopes=np.append(0.0, hope.cumsum()),
     )
 
 

@@ -8,12 +8,12 @@ from distopt.problems.bucking.methods.anneal.gauges import READINGS
 from distopt.problems.bucking.methods.anneal.vectors import (
     WIDTH,
     head,
-    plus,
-    smaller,
     larger,
     load,
     minus,
+    plus,
     repeated,
+    smaller,
     store,
     times,
     total,
@@ -21,9 +21,11 @@ from distopt.problems.bucking.methods.anneal.vectors import (
 
 
 @inlined
-def price_flows(data: Data, totals: Totals, move: Move, count: int, first: int, end: int) -> float:
-    """The change in cost for products `first` to before `end`."""
-    change = 0.0
+def affordable(
+    data: Data, totals: Totals, move: Move, count: int, products: tuple[int, int], allowance: float
+) -> bool:
+    """Gives up early once the products to come would have to save more than can be hoped."""
+    first, end = products
     for product in range(first, end):
         cost = totals.flow_cost[product]
         if move.amount[0, product] or move.amount[1, product] or move.amount[2, product]:
@@ -34,8 +36,15 @@ def price_flows(data: Data, totals: Totals, move: Move, count: int, first: int, 
             else:
                 cost = read_gauges(data, totals, move, MOST_CHANGES, product)
         move.flow_cost[product] = cost
-        change += cost - totals.flow_cost[product]
-    return change
+        allowance -= cost - totals.flow_cost[product]
+        if allowance + hope(data, product + 1, end) < 0:
+            return False
+    return allowance >= 0
+
+
+@inlined
+def hope(data: Data, first: int, end: int) -> float:
+    return data.hopes[end] - data.hopes[first]
 
 
 @inlined
@@ -75,7 +84,9 @@ def book_flows(data: Data, totals: Totals, move: Move, count: int, first: int, e
                 added = _added(data, move, i, product)
                 for period in range(periods):
                     row, so_far = product * periods + period, repeated(move.profile[i, period])
-                    store(totals.deficit, row, minus(load(totals.deficit, row), times(added, so_far)))
+                    store(
+                        totals.deficit, row, minus(load(totals.deficit, row), times(added, so_far))
+                    )
 
 
 @inlined

@@ -19,10 +19,11 @@ from distopt.problems.bucking.methods.anneal.vectors import WIDTH
 MILL_GAUGES = 12
 READINGS = 3  # borrowed, lent, and left over at the end
 SPREAD = 0.9  # of the sites' margins that the gauges cover
+EARLY_SHARE = 0.15
 SOFTNESS = np.geomspace(0.3, 0.02, 24)  # of the range of costs, in the steps towards the prices
-# Fitted to exact flows. With two mills, what one lends is what the other borrows. With more, wood
+# With two mills, what one lends is what the other borrows. With more, wood
 # is also passed on through a third, which no gauge sees.
-FACTORS_OF_TWO, FACTORS_OF_MORE = (1.1, 0.1, 1.0), (1.4, 1.4, 0.9)
+FACTORS_OF_TWO, FACTORS_OF_MORE = (1.0, 0.1, 0.9), (1.2, 1.2, 0.8)
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,9 @@ def _gauges_of(haul: Floats, shortage: Floats, supply: Floats, demand: Floats) -
     borrowed, lent, left = FACTORS_OF_TWO if mills == 2 else FACTORS_OF_MORE
     for mill in range(mills):
         alone, detour = (np.arange(len(demand)) == mill) * 1.0, cost[:, mill] - remoteness
-        gauges += _bands(detour, np.quantile(detour, SPREAD) * _steps(each), alone, (borrowed, 0, 0))
+        gauges += _bands(
+            detour, np.quantile(detour, SPREAD) * _steps(each), alone, (borrowed, 0, 0)
+        )
         lead = cost[:, mill] - np.delete(cost, mill, axis=1).min(axis=1).clip(max=-unshipped)
         edges = SPREAD * lead.min(initial=0) * _steps(each)[::-1]
         gauges += _bands(lead, edges, alone, (0, lent, left))
@@ -109,13 +112,15 @@ def _prices(haul: Floats, supply: Floats, demand: Floats) -> Floats:
 
 
 def called_for(forest: Forest) -> Floats:
-    """What must leave the roadside, by item and period, for the demand to be met.
+    """What must have left the roadside by each period, by item, for the demand to be met.
 
     What cannot be hauled in time goes earlier as far as the yards hold it. Of the rest, the demand
-    that is worth least is given up.
+    that is worth least is given up. A plan may choose which items go early, so each item is charged
+    only a part of its even share.
     """
     items = forest.items
     wanted = np.diff((items.demand.cumsum(axis=1) - items.opening[:, None]).clip(0), prepend=0)
+    in_time = wanted.cumsum(axis=1)
     order = np.argsort(items.shortage_cost - items.haul_cost.min(axis=0), kind="stable")
     early = np.zeros(len(wanted))
     for period in reversed(range(forest.periods)):
@@ -127,4 +132,5 @@ def called_for(forest: Forest) -> Floats:
         lost = np.diff(due[order].cumsum().clip(max=max(due.sum() - limit, 0)), prepend=0)
         due[order] -= lost
         wanted[:, period] = due
-    return wanted
+    hauled = wanted.cumsum(axis=1)
+    return hauled - (1 - EARLY_SHARE) * (hauled - in_time).clip(0)

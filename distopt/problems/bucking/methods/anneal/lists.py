@@ -5,7 +5,7 @@ from numpy.random import Generator
 from distopt.core.draws import below
 from distopt.core.kernels import inlined
 from distopt.problems.bucking.methods.anneal.data import MOST_CHANGES, Data, Move, State, Totals
-from distopt.problems.bucking.methods.anneal.flows import book_flows, price_flows
+from distopt.problems.bucking.methods.anneal.flows import affordable, book_flows, hope
 
 ALONE, IN_PAIRS = 0.3, 0.6  # shares of the moves; the rest change three stands
 
@@ -24,10 +24,12 @@ def try_lists(
             if stand in (move.change[0].stand, move.change[i - 1].stand):
                 return
         allowance -= _change_list(data, state, totals, move, i, stand, rng.random())
+    if allowance + hope(data, first, end) < 0:
+        return
     for i in range(count, MOST_CHANGES):
         for product in range(first, end):
             move.amount[i, product] = 0
-    if price_flows(data, totals, move, count, first, end) < allowance:
+    if affordable(data, totals, move, count, (first, end), allowance):
         book_flows(data, totals, move, count, first, end)
         for i in range(count):
             stand = move.change[i].stand

@@ -10,21 +10,22 @@ from distopt.core.kernels import inlined, kernel
 from distopt.core.types import Ints
 from distopt.problems.bucking.methods.anneal.crews import crew_cost
 from distopt.problems.bucking.methods.anneal.data import MOST_CHANGES, Data, Move, State, Totals
-from distopt.problems.bucking.methods.anneal.flows import book_flows, price_flows, read_gauges
+from distopt.problems.bucking.methods.anneal.flows import affordable, book_flows, hope, read_gauges
 from distopt.problems.bucking.methods.anneal.lists import add_option, try_lists
 from distopt.problems.bucking.methods.anneal.runs import propose_runs
 from distopt.problems.bucking.methods.anneal.volumes import lay_out, shift
 
 LISTS, SHIFT = -1, -2
+RUN_HOPE = 0.5  # one move of runs does not save all that can be hoped for in every product
 
 
 class Climate(NamedTuple):
     """How readily worse plans are accepted, and the price of an m3 and of a site too many."""
 
     temperature: float
+    list_temperature: float
     excess_price: float
     crowd_price: float
-    hope: float  # the most that a move of runs is expected to save on the wood's way
 
 
 @kernel
@@ -41,20 +42,20 @@ def anneal(
     """Changes the state in place, and fills in the blank totals. Gives the estimated cost."""
     _add_up(data, state, totals, move)
     for _ in range(moves):
-        allowance = -climate.temperature * math.log(1 - rng.random())
-        kind = menu[below(rng, len(menu))]
+        luck, kind = -math.log(1 - rng.random()), menu[below(rng, len(menu))]
         if kind == LISTS:
-            try_lists(data, state, totals, move, rng, allowance)
+            try_lists(data, state, totals, move, rng, luck * climate.list_temperature)
             continue
-        site = data.cut_sites[below(rng, len(data.cut_sites))]
+        site = data.free_sites[below(rng, len(data.free_sites))]
         if kind == SHIFT:
             count = shift(data, state, totals, move, rng, site)
         else:
             count = propose_runs(data, state, move, rng, kind, site)
         if not count:
             continue
-        allowance -= climate.crowd_price * _crowding(data, state, totals, move, count)
-        if allowance + climate.hope > 0:
+        crowding = _crowding(data, state, totals, move, count)
+        allowance = luck * climate.temperature - climate.crowd_price * crowding
+        if allowance + RUN_HOPE * hope(data, 0, data.yields.shape[1]) > 0:
             if kind != SHIFT:
                 lay_out(data, state, totals, move, count, rng)
             _try_runs(data, state, totals, move, count, climate, allowance)
@@ -94,10 +95,10 @@ def _try_runs(
     for i in range(count):
         move.change[i].crew_cost = crew_cost(data, move, i)
         allowance -= move.change[i].crew_cost - totals.site[move.change[i].site].crew_cost
-    if allowance + climate.hope <= 0:
+    if allowance + RUN_HOPE * hope(data, 0, data.yields.shape[1]) <= 0:
         return
     allowance -= _retime(data, totals, move, count)
-    if price_flows(data, totals, move, count, 0, data.yields.shape[1]) < allowance:
+    if affordable(data, totals, move, count, (0, data.yields.shape[1]), allowance):
         _book_runs(data, state, totals, move, count)
 
 
@@ -159,7 +160,9 @@ def _estimate(data: Data, totals: Totals) -> float:
     """Up to a constant, and without what passes the limits."""
     cost = 0.0
     for site in totals.site:
-        cost += data.sorting[site.products] * site.cost + site.volume * site.holding + site.crew_cost
+        cost += (
+            data.sorting[site.products] * site.cost + site.volume * site.holding + site.crew_cost
+        )
     for flow_cost in totals.flow_cost:
         cost += flow_cost
     return cost

@@ -15,7 +15,9 @@ def propose_runs(data: Data, state: State, move: Move, rng: Generator, kind: int
     first, length = state.first[site], state.length[site]
     if kind == NUDGE:
         step, side = offset(rng, 2), below(rng, 3)
-        return _place(data, move, 0, site, first + step * (side > 0), length + step * (side != 1) * (1 - side))
+        return _place(
+            data, move, 0, site, first + step * (side > 0), length + step * (side != 1) * (1 - side)
+        )
     if kind == JUMP:
         length += below(rng, 3) - 1
         return _place(data, move, 0, site, below(rng, len(data.limit) - length + 1), length)
@@ -24,7 +26,11 @@ def propose_runs(data: Data, state: State, move: Move, rng: Generator, kind: int
     if kind == REFIT:
         other = beside(data, state, rng, site)
         _place(data, move, 0, site, first, length)
-        return 1 if other == NONE else 2 * _place(data, move, 1, other, state.first[other], state.length[other])
+        return (
+            1
+            if other == NONE
+            else 2 * _place(data, move, 1, other, state.first[other], state.length[other])
+        )
     return _move_pair(data, state, move, rng, kind, site)
 
 
@@ -72,7 +78,7 @@ def _place(data: Data, move: Move, i: int, site: int, first: int, length: int) -
 
 @inlined
 def _any_site(data: Data, rng: Generator) -> int:
-    return data.cut_sites[below(rng, len(data.cut_sites))]
+    return data.free_sites[below(rng, len(data.free_sites))]
 
 
 @inlined
@@ -92,7 +98,7 @@ def beside(data: Data, state: State, rng: Generator, site: int) -> int:
 def _starting(
     data: Data, state: State, rng: Generator, site: int, earliest: int, latest: int, until: int
 ) -> int:
-    sites = data.cut_sites
+    sites = data.free_sites
     place = below(rng, len(sites))
     for _ in range(len(sites)):
         other, place = sites[place], place + 1 if place + 1 < len(sites) else 0

@@ -14,7 +14,9 @@ FLAT_SHARE = 0.3  # of the moves of runs, which take no notice of the room
 
 
 @inlined
-def lay_out(data: Data, state: State, totals: Totals, move: Move, count: int, rng: Generator) -> None:
+def lay_out(
+    data: Data, state: State, totals: Totals, move: Move, count: int, rng: Generator
+) -> None:
     for t in range(len(data.limit)):
         move.load[t] = totals.load[t]
     for i in range(count):

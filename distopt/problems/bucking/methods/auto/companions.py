@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from distopt.problems.bucking.instance import Forest
-from distopt.problems.bucking.methods.bound import lower_bound
+from distopt.problems.bucking.methods.bound import dated_bound, lower_bound
 from distopt.problems.bucking.methods.screening import NO_SCHEDULE
 from distopt.problems.bucking.methods.settling import settle, settle_whole
 from distopt.problems.bucking.model import build_model
@@ -19,7 +19,8 @@ from distopt.search.islands.island import Epoch, Findings
 from distopt.solvers.highs import Solution, solve_mip
 from distopt.solvers.model import Model, Program
 
-SMALL_FOREST = 600  # options times periods
+SMALL_FOREST, PAPER_FOREST = 600, 55_000  # options times periods
+DATED_SECONDS = 200.0  # that must be left in a forest of the paper's size
 PATIENCE = 0.15  # the share of the run that the islands get to find a first plan
 NODES_PER_ITERATION = 50
 
@@ -35,6 +36,21 @@ class YearBound:
         effort = Effort(not quota.share_per_iteration, lambda: epoch.seconds_left)
         bound = lower_bound(bench.instance, effort.part(0.6), self.rng)
         return Findings(None, bound, NO_SCHEDULE if bound == math.inf else None, finished=True)
+
+
+@dataclass
+class DatedBound:
+    """Only in a timed run that is long enough for it to end."""
+
+    def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
+        forest, quota = bench.instance, epoch.quota
+        size = len(forest.options.stand) * forest.periods
+        needed = DATED_SECONDS * (size / PAPER_FOREST) ** 1.5
+        if not quota.share_per_second or epoch.seconds_left < needed or size > 3 * PAPER_FOREST:
+            return Findings(finished=True)
+        if quota.incumbent == math.inf:
+            return Findings()
+        return Findings(bound=dated_bound(forest, 0.95 * epoch.seconds_left), finished=True)
 
 
 @dataclass

@@ -8,7 +8,8 @@ from distopt.core.kernels import compiling
 from distopt.core.run import Run
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.anneal import annealer
-from distopt.problems.bucking.methods.auto.companions import ExactSearch, YearBound
+from distopt.problems.bucking.methods.anneal.cycle import Cycle
+from distopt.problems.bucking.methods.auto.companions import DatedBound, ExactSearch, YearBound
 from distopt.problems.bucking.methods.auto.island import ForestIsland, Parameters
 from distopt.problems.bucking.methods.screening import needs_search
 from distopt.problems.bucking.plan import choices_near
@@ -22,8 +23,7 @@ class Auto(Parameters):
         """Calls the kernel with no moves to make, which compiles it or loads it from the cache."""
         with compiling(annealer.__file__):
             kiln, rng = annealer.Annealer(forest), np.random.default_rng(0)
-            state = kiln.random_state(rng)
-            kiln.advance(state, kiln.gauges(kiln.made(state)), 1.0, 1.0, 0, rng)
+            Cycle(kiln.random_state(rng), 1, 0, 1).advance(kiln, 0, 1.0, rng)
 
     def solve(self, forest: Forest, run: Run, pool: Pool[Forest]) -> None:
         if not needs_search(forest, run):
@@ -33,5 +33,5 @@ class Auto(Parameters):
             ForestIsland(parameters, run.generator(number), start)
             for number, parameters in enumerate(self.islands.parameters(self, run, pool.workers))
         ]
-        companions = YearBound(run.generator(len(islands))), ExactSearch()
+        companions = YearBound(run.generator(len(islands))), ExactSearch(), DatedBound()
         run_islands(islands, self.islands, run, pool, companions if self.bound else ())

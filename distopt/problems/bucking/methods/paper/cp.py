@@ -57,12 +57,20 @@ class Cp:
         """A first round finds runs that fit. In each later one a search goes on from its best."""
         count = self.searches or (pool.workers if effort.by_clock else SEARCHES_UNDER_ITERATIONS)
         best = None if run.start is None else settle(forest, choices_near(forest, run.start))
-        searches, seconds = [Search(run.generator(number)) for number in range(count)], run.seconds_left
+        searches, seconds = (
+            [Search(run.generator(number)) for number in range(count)],
+            run.seconds_left,
+        )
         steps = effort.steps(rounds)
         while searches:
-            units = (partial(self._advance, search, seconds, effort.by_clock) for search in searches)
+            units = (
+                partial(self._advance, search, seconds, effort.by_clock) for search in searches
+            )
             futures = [pool.submit("a CP search", unit) for unit in units]
-            searches, run.iterations = list(in_order(futures, run)), run.iterations + bool(searches[0].values is not None)
+            searches, run.iterations = (
+                list(in_order(futures, run)),
+                run.iterations + bool(searches[0].values is not None),
+            )
             for draft in (search.draft for search in searches if search.draft):
                 run.offer(draft.tables(forest))
                 best = draft if best is None or draft.cost < best.cost else best
@@ -72,22 +80,34 @@ class Cp:
             seconds = effort.seconds
             if effort.by_clock:
                 longer = max(SHORTEST_ROUND, run.seconds)
-                seconds = (longer if 2 * longer < seconds else seconds) / math.ceil(count / pool.workers)
+                seconds = (longer if 2 * longer < seconds else seconds) / math.ceil(
+                    count / pool.workers
+                )
         return best
 
-    def _advance(self, search: Search, seconds: float, by_clock: bool, bench: Bench[Forest]) -> Search:
-        deadline, forest, rng = time.monotonic() + SETTLING_SHARE * seconds, bench.instance, search.rng
+    def _advance(
+        self, search: Search, seconds: float, by_clock: bool, bench: Bench[Forest]
+    ) -> Search:
+        deadline, forest, rng = (
+            time.monotonic() + SETTLING_SHARE * seconds,
+            bench.instance,
+            search.rng,
+        )
         cp, work, parameters = CpModel(forest, rng), FIRST_PLAN_WORK, {}
         if search.values is not None:
             cp.add_costs()
             hint(cp.model, search.values)
             work, parameters = self.work, self._restarts()
         left, seed = deadline - time.monotonic(), int(rng.integers(2**31))
-        found = solve_cp(cp.model, left, None if by_clock else work, seed, bench.cancelled, **parameters)
+        found = solve_cp(
+            cp.model, left, None if by_clock else work, seed, bench.cancelled, **parameters
+        )
         if found.values is None:
             return replace(search, draft=None, finished=search.values is None)
         finished = found.status == "optimal" and search.values is not None
-        return Search(rng, found.values, settle(forest, cp.choices(found.values), seconds), finished)
+        return Search(
+            rng, found.values, settle(forest, cp.choices(found.values), seconds), finished
+        )
 
     def _restarts(self) -> dict[str, object]:
         """Depth first, starting again after the same number of failures each time."""

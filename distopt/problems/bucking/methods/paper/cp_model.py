@@ -31,12 +31,16 @@ class CpModel:
         self.active = {b: [model.new_bool_var("") for _ in periods] for b in self.cut_sites}
         self.share = {b: [model.new_int_var(0, PARTS, "") for _ in periods] for b in self.cut_sites}
         largest = int(forest.categories[-1])
-        self.crew = {b: [model.new_int_var(0, largest, "") for _ in periods] for b in self.cut_sites}
+        self.crew = {
+            b: [model.new_int_var(0, largest, "") for _ in periods] for b in self.cut_sites
+        }
         for site in self.cut_sites:
             self._add_site(site)
         volumes = [math.ceil(sites.volume[b]) for b in self.cut_sites]
         for t in periods:
-            model.add(Sum.sum([self.active[b][t] for b in self.cut_sites]) <= forest.most_active)  # (3)
+            model.add(
+                Sum.sum([self.active[b][t] for b in self.cut_sites]) <= forest.most_active
+            )  # (3)
             if forest.harvest_limit[t] < sum(volumes):
                 cut = Sum.weighted_sum([self.share[b][t] for b in self.cut_sites], volumes)
                 model.add(cut <= int(PARTS * forest.harvest_limit[t]))  # (1)
@@ -44,7 +48,11 @@ class CpModel:
         self._rng = rng
 
     def _add_site(self, site: int) -> None:
-        model, sites, own = self.model, self.forest.sites, np.flatnonzero(self.runs[:, SITE] == site)
+        model, sites, own = (
+            self.model,
+            self.forest.sites,
+            np.flatnonzero(self.runs[:, SITE] == site),
+        )
         volume, runs = sites.volume[site], self.runs[own]
         model.add_exactly_one(self.chosen[run] for run in own)
         model.add(Sum.sum(self.share[site]) == PARTS)  # (4)
@@ -64,7 +72,9 @@ class CpModel:
         """The search branches on schedules, then shares, then lists (section 5)."""
         model, starts = self.model, self.forest.options.starts.tolist()
         self.lists = [model.new_int_var(0, n - 1, "") for n in np.diff(starts).tolist()]
-        model.minimize(Sum.sum([*self._harvest_costs(), *self._shortage_costs(), *self._crew_costs()]))
+        model.minimize(
+            Sum.sum([*self._harvest_costs(), *self._shortage_costs(), *self._crew_costs()])
+        )
         shares = [share for by_period in self.share.values() for share in by_period]
         for phase, value in (
             (self.chosen, cp_model.SELECT_MAX_VALUE),
@@ -105,7 +115,9 @@ class CpModel:
         for site in np.unique(options.stand_site):
             stands = np.flatnonzero(options.stand_site == site)
             count = self.model.new_int_var(0, len(forest.products), "")
-            self.model.add(count == Sum.sum([self._element(s, options.count * 1.0) for s in stands]))
+            self.model.add(
+                count == Sum.sum([self._element(s, options.count * 1.0) for s in stands])
+            )
             base = Sum.sum([self._element(s, options.cost / unit) for s in stands])
             factor = self._pick(count, FINEST * factors / factors[-1])
             cost = self._product(factor, base, FINEST * GRAINS * len(stands))

@@ -48,7 +48,9 @@ class CpMip(Cp):
             polishing.search(run, pool, until=lambda: run.within(self.polish_gap))
             draft = polishing.incumbent
         if not (run.should_stop() or run.within(self.final_gap)):
-            run_in_driver(partial(branch, forest, run, draft and draft.choices, self.final_gap), run)
+            run_in_driver(
+                partial(branch, forest, run, draft and draft.choices, self.final_gap), run
+            )
 
 
 def _bound(seconds: float, rng: Generator, bench: Bench[Forest]) -> float:

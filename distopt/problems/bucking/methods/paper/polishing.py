@@ -6,17 +6,17 @@ import time
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.types import Bools
+from distopt.core.types import Bools, Ints
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.settling import settle
-from distopt.problems.bucking.model import build_model
+from distopt.problems.bucking.model import BuckingModel, build_model
 from distopt.problems.bucking.plan import FIRST, LENGTH, SITE, Choices, Draft, all_runs
 from distopt.runtime.bench import Bench
 from distopt.search.effort import Limits
 from distopt.search.neighbourhoods import Attempt, Operator
-from distopt.solvers.highs import solve_mip
+from distopt.solvers.highs import solve_lp, solve_mip
 
-PART_GAP = 5e-4
+PART_GAP, LEAST_GAIN = 5e-4, 1e-5
 REACH = 2  # periods by which either end of a run may move
 
 
@@ -26,7 +26,9 @@ def lists_of_species(
     """Stands of one species, and then of the next, so that they can trade products."""
     _, species = np.unique([name for _, name in bench.instance.options.stands], return_inverse=True)
     order = rng.permutation(len(species))[species] + rng.random(len(species))
-    return _solve(_with_lists(bench.instance, draft, _first(order, size)), draft, limits, bench)
+    return _solve(
+        _with_lists(bench.instance, draft, _first(order, size)), draft, limits, bench, False
+    )
 
 
 def lists_of_sites(
@@ -35,7 +37,7 @@ def lists_of_sites(
     """All stands of the sites that are cut at about one time."""
     forest = bench.instance
     order = _distance_in_time(forest, draft, rng)[forest.options.stand_site]
-    return _solve(_with_lists(forest, draft, _first(order, size)), draft, limits, bench)
+    return _solve(_with_lists(forest, draft, _first(order, size)), draft, limits, bench, False)
 
 
 def runs_together(
@@ -87,18 +89,45 @@ def _with_lists(forest: Forest, draft: Draft, free: Bools) -> Choices:
     return Choices(np.flatnonzero(free[forest.options.stand]), draft.choices.runs)
 
 
-def _solve(part: Choices, draft: Draft, limits: Limits, bench: Bench[Forest]) -> Attempt[Draft]:
-    deadline = time.monotonic() + limits.seconds
-    model = build_model(bench.instance, part | draft.choices)
+def _solve(
+    part: Choices, draft: Draft, limits: Limits, bench: Bench[Forest], free_cuts: bool = True
+) -> Attempt[Draft]:
+    deadline, forest = time.monotonic() + limits.seconds, bench.instance
+    model = build_model(forest, part | draft.choices)
+    start = model.start(draft.choices)
+    values = solve_lp(
+        model.program.fixing([*start], [*start.values()]), seconds=limits.seconds
+    ).values
+    if values is None:
+        return Attempt(None, False)
+    held = _held_columns(model, draft, free_cuts)
     found = solve_mip(
-        model.program,
+        model.program.fixing(held, values[held]),
         deadline - time.monotonic(),
         limits.nodes,
-        start=model.start(draft.choices),
+        start=dict(enumerate(values.tolist())),
         should_stop=lambda *_: bench.cancelled(),
         gap=PART_GAP,
     )
     better = None
-    if found.values is not None and found.objective < draft.cost * (1 - PART_GAP / 5):
-        better = settle(bench.instance, model.chosen(found.values))
+    if found.values is not None and found.objective < model.program.value(values) * (
+        1 - LEAST_GAIN
+    ):
+        better = settle(forest, model.chosen(found.values))
     return Attempt(better, found.status == "optimal")
+
+
+def _held_columns(model: BuckingModel, draft: Draft, free_cuts: bool) -> Ints:
+    """Volumes and flows in periods and of products that the part has no bearing on."""
+    forest, choices, runs, flows = model.forest, model.choices, model.runs, model.flows
+    others = np.setdiff1d(choices.options, draft.choices.options)
+    moved = np.bincount(choices.runs[:, SITE], minlength=forest.shape[0]) > 1
+    is_free = moved | np.isin(np.arange(len(moved)), forest.options.site[others])
+    periods = (
+        np.convolve(np.bincount(runs.period, is_free[runs.site], forest.periods), [1, 1, 1])[1:-1]
+        > 0
+    )
+    stands = np.isin(forest.options.stand, forest.options.stand[others])
+    products = forest.options.yields[stands].any(axis=0) | free_cuts
+    touched = periods[flows.period] & products[forest.items.product[flows.item]]
+    return np.append(flows.given[~touched], runs.cut[~(periods[runs.period] & free_cuts)])

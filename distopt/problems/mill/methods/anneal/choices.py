@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.draws import below, offset
+from distopt.core.draws import below
 from distopt.core.kernels import called, inlined
 from distopt.problems.mill.methods.anneal.data import Data, nearest_midnight
 from distopt.problems.mill.methods.anneal.draft import Draft, insert, lengthen

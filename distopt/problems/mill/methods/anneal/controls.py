@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.kernels import inlined
 from distopt.core.draws import below, offset
+from distopt.core.kernels import inlined
 from distopt.problems.mill.methods.anneal.data import Data
 from distopt.problems.mill.methods.anneal.steps import Controls, Steps
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
+from distopt.core.draws import below
 from distopt.core.kernels import called, inlined, kernel
 from distopt.core.types import Ints
-from distopt.core.draws import below
 from distopt.problems.mill.methods.anneal.controls import copy_controls, retune
 from distopt.problems.mill.methods.anneal.data import INSTANT, Data, period_at
 from distopt.problems.mill.methods.anneal.draft import Draft, changed_times, lay_out, splice

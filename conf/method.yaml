@@ -1,0 +1,3 @@
+# Puts one file of method/ under the key `method`.
+defaults:
+  - method: ???

@@ -1,0 +1,1 @@
+fail_limit: {int: [4, 1000], log: true}

@@ -1,0 +1,79 @@
+"""One method at work on one instance."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from distopt.core.result import Result
+from distopt.core.run import Run
+from distopt.core.types import Tables
+from distopt.core.verdict import Verdict
+from distopt.runs.instances import Instance
+from distopt.runs.setup import Setup
+from distopt.runtime.pool import Pool
+
+
+class Search:
+    """Its clock starts when it is made, so `setup.prepare` should have run."""
+
+    def __init__(self, instance: Instance, setup: Setup, start: Tables | None = None) -> None:
+        self.instance, self.setup = instance, setup
+        check = partial(instance._definition.check, instance._data)
+        self.run = Run(check, setup.budget, setup.stop.rules(), setup.seed, start)
+        self.pool = Pool(instance._data, setup.cluster, setup.workers, setup.prepare)
+
+    def go(self) -> None:
+        run = self.run
+        with self.pool:
+            try:
+                if run.start is not None:
+                    run.offer(run.start)
+                self.setup.method.solve(self.instance._data, run, self.pool)
+            except Exception:
+                run.stopped_by = "error"
+                raise
+            finally:
+                run.finish()
+
+    def result(self) -> Result:
+        run, setup = self.run, self.setup
+        standing, verdict = run.standing(), run.verdict or Verdict()
+        return Result(
+            problem=self.instance.problem,
+            method=setup.method_name,
+            status=run.status,
+            objective=standing.objective,
+            bound=standing.bound,
+            gap=standing.gap,
+            seconds=standing.seconds,
+            seed=setup.seed,
+            workers=setup.workers,
+            iterations=standing.iterations,
+            stopped_by=run.stopped_by or "error",
+            reason=run.reason if run.plan is None else None,
+            costs=verdict.costs,
+            indicators=verdict.indicators,
+            units=dict(self.pool.counts),
+            plan=run.plan,
+            trace=run.trace(),
+            logs=run.logs,
+        )
+
+
+@contextmanager
+def on_signals(interrupt: Callable[[], None]) -> Iterator[None]:
+    """Ctrl-C and SIGTERM call this instead of ending the process."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = {
+        number: signal.signal(number, lambda *_: interrupt())
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)

@@ -1,0 +1,1 @@
+"""Sweeps and tuning: many runs, their store and their analysis."""

@@ -1,0 +1,1 @@
+"""Candidates from a sampler, raced over instances and seeds."""
