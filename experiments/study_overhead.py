@@ -68,9 +68,7 @@ def busy(folder: Path) -> None:
         instances, time_limit=range(1, 6), seed=range(12), out=folder, workers=WORKERS
     )
     searching = sum(study.results["seconds"].to_pylist()) / WORKERS / (time.monotonic() - started)
-    print(
-        f"{study.new_runs} runs. Searching {searching:.1%} of the whole call; busy {study.busy:.1%}."
-    )
+    print(f"{study.new_runs} runs. Searching {searching:.1%} of the call; busy {study.busy:.1%}.")
 
 
 def many(folder: Path) -> None:
@@ -84,13 +82,12 @@ def many(folder: Path) -> None:
 
 def one_sweep(_: Path) -> None:
     study = distopt.sweep(bowl(), seed=range(int(sys.argv[3])), out=sys.argv[2], workers=WORKERS)
-    print(
-        f"{study.new_runs:,} new, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
-    )
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(f"{study.new_runs:,} new, {peak:.0f} MB")
 
 
 def tuning(folder: Path) -> None:
-    """Random search gets as many runs, its test included, and the best of three ways to spend them."""
+    """Random search gets as many runs, the test included, and three ways to spend them."""
     ours, theirs = [], {repeats: [] for repeats in (1, 3, 6)}
     for seed in range(20):
         keys = {
@@ -116,9 +113,7 @@ def tuning(folder: Path) -> None:
     print(f"Mean height above the floor: tune {statistics.mean(ours):.4f}")
     for repeats, heights in theirs.items():
         p = stats.wilcoxon(ours, heights).pvalue
-        print(
-            f"Random search, {repeats} runs a candidate: {statistics.mean(heights):.4f}, p = {p:.2g}"
-        )
+        print(f"Random, {repeats} runs each: {statistics.mean(heights):.4f}, p = {p:.2g}")
 
 
 def _timed_sweep(folder: Path, runs: int) -> float:

@@ -1,6 +1,7 @@
 """`distopt sweep`."""
 
 import sys
+from typing import Any
 
 from distopt.cli.overrides import parse_sweep, take_switch
 from distopt.reports.wording import duration
@@ -13,7 +14,7 @@ MOST_RUNS_LISTED = 200
 
 def run(arguments: list[str]) -> int:
     keys = parse_sweep(arguments, (*SINGLE_KEYS, "retry_failed", "dry_run"))
-    switches = {key: take_switch(keys, key) for key in ("retry_failed", "dry_run")}
+    switches: dict[str, Any] = {key: take_switch(keys, key) for key in ("retry_failed", "dry_run")}
     named = {key: keys.pop(key) for key in SINGLE_KEYS if key in keys}
     study = sweep(options=keys, progress=True, **named, **switches)
     if switches["dry_run"]:
@@ -33,9 +34,7 @@ def print_study(study: Study) -> None:
         results.num_rows - results["error"].null_count,
         results["objective"].null_count,
     )
-    print(
-        f"The study has {results.num_rows:,} runs: {without:,} with no plan, {failed:,} with an error."
-    )
+    print(f"Runs: {results.num_rows:,}. With no plan: {without:,}. With an error: {failed:,}.")
     print(f"Results: {study.folder / 'results.parquet'}\nReport:  {study.folder / 'report.html'}")
 
 
@@ -55,8 +54,6 @@ def _list_pending(study: Study) -> None:
         f"Runs to do: {pending.num_rows:,}. In {study.folder} already: {study.results.num_rows:,}."
     )
     if study.expected_seconds is None:
-        print(
-            "The time is unknown until a run of each variant has finished, since they count iterations."
-        )
+        print("Under iterations=, the time is unknown until each variant has a finished run.")
     else:
         print(f"Expected time: {duration(study.expected_seconds)}, if none stops early.")

@@ -106,7 +106,8 @@ The same command resumes.
   method.KEY=X     hold a key at this value
   time_limit=60    for each run; or iterations=N
   seed=0
-  race.KEY=X       sampler (tpe, random, qmc), size, first_test, blocks, survivors, level, test_seeds
+  race.KEY=X       sampler (tpe, random, qmc),
+                   size, first_test, blocks, survivors, level, test_seeds
   out=DIR  workers=N  run_workers=1  cluster=local  timeout=S   as for sweep
 """,
     "report": """\

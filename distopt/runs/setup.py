@@ -73,7 +73,7 @@ def resolve(problem: Problem[Any], method: str, cluster: str, options: Mapping[s
         seed=config.seed,
         workers=config.workers or config.cluster.default_workers,
         cluster=config.cluster,
-        parameters=asdict(chosen),  # type: ignore[call-overload]
+        parameters=asdict(chosen),
         cluster_keys=values["cluster"],
     )
 

@@ -62,6 +62,7 @@ class Operator(Protocol[AnyCandidate]):
         rng: Generator,
         limits: Limits,
         bench: Bench[Any],
+        /,
     ) -> Attempt[AnyCandidate]: ...
 
 
@@ -69,7 +70,12 @@ class Join(Protocol[AnyCandidate]):
     """Looks for the best of two candidates that have improved different parts."""
 
     def __call__(
-        self, incumbent: AnyCandidate, other: AnyCandidate, limits: Limits, bench: Bench[Any]
+        self,
+        incumbent: AnyCandidate,
+        other: AnyCandidate,
+        limits: Limits,
+        bench: Bench[Any],
+        /,
     ) -> Attempt[AnyCandidate]: ...
 
 

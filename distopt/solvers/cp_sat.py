@@ -27,10 +27,7 @@ def solve_cp(
     parameters |= {"max_time_in_seconds": max(seconds, 0.0)}
     parameters |= {} if work is None else {"max_deterministic_time": work}
     for name, value in parameters.items():
-        if isinstance(value, list):
-            getattr(solver.parameters, name).extend(value)
-        else:
-            setattr(solver.parameters, name, value)
+        setattr(solver.parameters, name, value)
     ended = threading.Event()
 
     def watch() -> None:

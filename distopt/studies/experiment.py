@@ -43,7 +43,9 @@ def read_experiment(name: Place | None, size: str) -> Experiment:
         keys = {
             key: value for key, value in (keys | quick).items() if quick.get(key, 0) is not None
         }
-    notes = {key: str(keys.pop(key)) for key in ("about", "baseline") if key in keys}
+    notes: dict[str, Any] = {
+        key: str(keys.pop(key)) for key in ("about", "baseline") if key in keys
+    }
     variants = _section(path, "variants", keys.pop("variants", {}))
     if "instance" in keys:
         names = keys["instance"] if isinstance(keys["instance"], list) else [keys["instance"]]

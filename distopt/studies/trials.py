@@ -66,7 +66,7 @@ def trials_of(cases: list[Case], axes: Axes, variants: Mapping[str, Axes]) -> li
     problems = {case.problem.name: case.problem for case in cases}
     recipes: dict[str, list[tuple[Recipe, list[int]]]] = {name: [] for name in problems}
     for name, own in (variants or {"": {}}).items():
-        keys = {"method": ["auto"], "seed": [0]} | axes | own
+        keys: Axes = {"method": ["auto"], "seed": [0], **axes, **own}
         seeds, methods = seeds_of(keys.pop("seed")), keys.pop("method")
         _require_known(list(problems.values()), methods, keys)
         for problem in problems.values():

@@ -8,6 +8,6 @@ cp_share: 0.1  # of the time limit
 polish_gap: 0.06  # polishing ends at this gap
 final_gap: 0.05  # and branching at this one
 parts:  # the neighbourhoods
-  size: 0.1  # the share of the stands or sites that is freed at first
-  seconds: 10  # for each, by the clock
+  size: 0.06  # the share of the stands or sites that is freed at first
+  seconds: 5  # for each, by the clock
   nodes: 20  # for each, under iterations=

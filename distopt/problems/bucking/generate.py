@@ -71,8 +71,8 @@ class BuckingGenerator:
             (woods.sites[site], names[mill], cost) for (site, mill), cost in np.ndenumerate(routes)
         )
         tables[schema.PERIODS.name] = self._periods(woods.volume.sum(), periods, rng)
-        market = np.random.default_rng([rng.integers(2**32), self.demand_draw])
-        return tables | self._mills(woods, names, periods, market)
+        market = np.random.default_rng([int(rng.integers(2**32)), self.demand_draw])
+        return {**tables, **self._mills(woods, names, periods, market)}
 
     def _periods(self, standing: float, periods: int, rng: Generator) -> pa.Table:
         thaw = round(periods * 3 / 26) if self.thaw_periods is None else self.thaw_periods

@@ -14,7 +14,7 @@ SITE, FIRST, LENGTH, CREW = range(4)  # the columns of an array of runs; CREW is
 
 @dataclass(frozen=True)
 class Choices:
-    """Some options and runs, both in order. With one for each stand and site, an LP does the rest."""
+    """Some options and runs, both in order. With one to a stand or site, an LP does the rest."""
 
     options: Ints
     runs: Ints

@@ -65,7 +65,7 @@ def _runs(forest: Forest, plan: Tables) -> Timeline:
 def _limits(forest: Forest, plan: Tables) -> list[Panel]:
     shipments = plan["shipments"].to_pydict()
     period = np.array(shipments["period"], dtype=np.int64) - 1
-    hauled = np.bincount(period, shipments["volume_m3"], forest.periods)
+    hauled = np.bincount(period, shipments["volume_m3"], forest.periods).astype(float)
     return [
         _by_period(name, {"volume": volume, "limit": np.where(limit < np.inf, limit, np.nan)})
         for name, volume, limit in (

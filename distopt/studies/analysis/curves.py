@@ -54,7 +54,7 @@ def _histories(scores: Scores, target: float) -> tuple[Floats, Floats, Floats]:
     cost, last = scores.column("objective"), max(np.nanmax(scores.column("seconds")), 1e-3)
     best, scale = yardsticks(cost, scores.case)
     seconds = np.geomspace(last / 200, last, POINTS)
-    history, reached = np.full((len(cost), POINTS), np.inf, np.float32), np.full(len(cost), np.inf)
+    history, reached = np.full((len(cost), POINTS), np.inf), np.full(len(cost), np.inf)
     for run, (case, cell) in enumerate(zip(scores.case, scores.table["curve"], strict=True)):
         if curve := cell.as_py():
             times, costs = np.transpose(curve)

@@ -24,8 +24,8 @@ def importance(values: Mapping[str, Sequence[Any]], loss: Floats, unit: str) -> 
             means = np.bincount(level, rank) / np.bincount(level)
             rows.append((_explained(rank, means[level], len(labels)), key, labels[means.argmin()]))
     note = (
-        f"The share of the variance in the {unit}' ranks that a key explains alone, less what chance "
-        "would explain (omega squared). Effects that need two keys together are not seen."
+        f"The share of the variance in the {unit}' ranks that a key explains alone, less what "
+        "chance would explain (omega squared). Effects that need two keys together are not seen."
     )
     listed = [[key, best, f"{share:.0%}"] for share, key, best in sorted(rows, reverse=True)]
     return Grid(

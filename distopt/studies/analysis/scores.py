@@ -16,7 +16,7 @@ TIE = 1e-7  # costs closer than this share are equal
 
 @dataclass(frozen=True)
 class Scores:
-    """Arrays by run. A case is an instance with its what-if values, and a block a case and a seed."""
+    """Arrays by run. A case is an instance with its what-if values; a block adds a seed."""
 
     table: pa.Table
     variants: list[str]
@@ -61,7 +61,7 @@ def whatif_keys(table: pa.Table) -> list[str]:
 
 
 def yardsticks(cost: Floats, case: Ints) -> tuple[Floats, Floats]:
-    """By case: the best cost, and what an excess is a share of. That is the worst if the best is 0."""
+    """By case: the best cost, and what an excess is a share of (the worst, if that is 0)."""
     best, worst = np.full((2, case.max(initial=0) + 1), np.nan)
     np.fmin.at(best, case, cost)
     np.fmax.at(worst, case, cost)

@@ -38,7 +38,7 @@ class Rules:
 
 
 class Races:
-    """Block b is on instance b modulo their number. A loss is a cost against its instance's first."""
+    """Block b is on instance b modulo their number. Costs count against an instance's first."""
 
     def __init__(self, rules: Rules, instances: int, costs: Costs) -> None:
         self.rules, self._instances, self._costs = rules, instances, costs

@@ -156,7 +156,7 @@ class _Course:
 
     def _run(self, trials: list[Trial]) -> list[float | None]:
         store = self.runner.store
-        if new := set(trial.id for trial in trials) - {entry.run for entry in store.entries}:
+        if new := {trial.id for trial in trials} - {entry.run for entry in store.entries}:
             store.enter((Entry.of(trial) for trial in trials if trial.id in new), self.keys)
         if not self.runner.run(trials):
             raise DistoptError(f"Interrupted. The same command goes on from {store.path}.")
@@ -181,7 +181,8 @@ def _conclude(
         amount = "cannot be priced against" if saving is None else f"saves {saving:.2%} against"
         verdict = (
             f"On {place}, {winner.variant} {amount} the defaults: {comparison.wins} wins and "
-            f"{comparison.losses} losses in {comparison.pairs} {comparison.unit}, p = {comparison.p:.2g}."
+            f"{comparison.losses} losses in {comparison.pairs} {comparison.unit}, "
+            f"p = {comparison.p:.2g}."
         )
     rows = [
         {

@@ -53,7 +53,8 @@ def check_runs(forest: Forest, plan: Tables, verdict: Verdict) -> dict[tuple[str
             runs[row["site"]].append(row)
             by_period[row["period"]].append(row["volume_m3"])
 
-    shares, steps, idle = {}, 0.0, 0.0
+    shares: dict[tuple[str, int], float] = {}
+    steps = idle = 0.0
     for name, run in runs.items():
         site = sites[name]
         broken += (f"Site {name}: {fault}" for fault in _run_faults(forest, site, run))

@@ -91,7 +91,8 @@ def _check_mills(
             limit = mills[mill]["yard_capacity_m3"]
             if limit is not None and exceeds(volume, limit):
                 verdict.violations.append(
-                    f"Mill {mill}, period {period}: its yard holds {volume:,.3f} m3, over {limit:,g}."
+                    f"Mill {mill}, period {period}: its yard holds {volume:,.3f} m3, "
+                    f"over the {limit:,g} allowed."
                 )
         cost += rate * sum(held.values())
     verdict.costs["mill_stock"] = cost

@@ -54,5 +54,5 @@ def _yard_conflicts(forest: Forest) -> Iterator[str]:
     left = (items.opening - items.demand[:, 0]).clip(0)
     held = np.bincount(items.mill, left, len(forest.yard_limit))
     for mill, name in enumerate(forest.tables["mills"]["mill"].to_pylist()):
-        if exceeds(held[mill], forest.yard_limit[mill]):
-            yield f"Mill {name} has {held[mill]:,.0f} m3 left after period 1, more than its yard holds."
+        if exceeds(left_over := held[mill], forest.yard_limit[mill]):
+            yield f"Mill {name} has {left_over:,.0f} m3 after period 1, more than its yard holds."

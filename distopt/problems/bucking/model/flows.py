@@ -15,7 +15,7 @@ TRACE = 1e-7  # m3
 
 @dataclass(frozen=True)
 class Flows:
-    """Wood of a site that is given to an item in a period, and what is hauled by item and period."""
+    """A site's wood that is given to an item in a period, and the hauls by item and period."""
 
     given: Ints
     site: Ints

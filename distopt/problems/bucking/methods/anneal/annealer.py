@@ -67,7 +67,7 @@ class Annealer:
     def advance(
         self, data: Data, state: State, climate: Climate, moves: int, rng: Generator
     ) -> tuple[float, Floats]:
-        """Gives the estimated cost, with that of passing the limits, and each product's shortage."""
+        """Gives the estimated cost, that of passing limits included, and each shortage."""
         has_lists, has_runs = len(data.free_stands), len(data.free_sites)
         menu, totals = MENU[np.where(MENU == LISTS, has_lists, has_runs) > 0], blank_totals(data)
         cost = anneal(

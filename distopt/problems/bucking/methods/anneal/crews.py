@@ -46,7 +46,7 @@ def _varying_crew_cost(data: Data, move: Move, i: int) -> float:
             cost += rules.change_cost * abs(heights[right] - heights[right - 1])
         while top and heights[stack[top]] <= heights[right]:
             floor, left, top = heights[stack[top]], stack[top - 1], top - 1
-            steps = (left > 0) + (right < wall)
+            steps = int(left > 0) + int(right < wall)
             if steps and left >= start - 1:
                 depth = min(heights[left], heights[right]) - floor
                 cost -= depth * max(

@@ -1,5 +1,6 @@
 """The forest, a plan and the work space, as kernels see them."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -199,7 +200,7 @@ def _rows(values: NDArray[Any]) -> Singles:
 def _alike(forest: Forest) -> Ints:
     options, starts = forest.options, forest.options.starts
     alike = np.zeros((len(options.stand), np.diff(starts).max(initial=1)), dtype=np.int64)
-    for first, end in zip(starts[:-1], starts[1:], strict=True):
+    for first, end in pairwise(starts):
         yields = options.yields[first:end]
         distance = np.abs(yields[:, None] - yields).sum(axis=2)
         np.fill_diagonal(distance, np.inf)

@@ -20,7 +20,7 @@ class VectorType(types.Type):
         super().__init__(name=f"float32x{WIDTH}")
 
 
-@register_model(VectorType)  # type: ignore[untyped-decorator]
+@register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _ROW)

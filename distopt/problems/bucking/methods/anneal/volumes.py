@@ -33,7 +33,7 @@ def lay_out(
 
 @inlined
 def shift(data: Data, state: State, totals: Totals, move: Move, rng: Generator, site: int) -> int:
-    """Moves volume between a stretch of a run and the rest; a site beside it may do the opposite."""
+    """Moves volume between a stretch of a run and the rest; another site may do the opposite."""
     first, end, count = state.first[site], state.first[site] + state.length[site], 1
     other = beside(data, state, rng, site) if below(rng, 2) else NONE
     if other != NONE:

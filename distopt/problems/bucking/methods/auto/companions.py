@@ -55,7 +55,7 @@ class DatedBound:
 
 @dataclass
 class ExactSearch:
-    """The whole MIP, for a proof in a small forest; or the runs alone, if no plan has been found."""
+    """The whole MIP, for a proof in a small forest; or the runs alone, if there is no plan."""
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
         forest, quota = bench.instance, epoch.quota

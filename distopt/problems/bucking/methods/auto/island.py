@@ -15,7 +15,7 @@ from distopt.runtime.bench import Bench
 from distopt.search.islands.island import Epoch, Findings, Quota
 from distopt.search.islands.layout import Layout
 
-FIRST_EFFORT = 1_500  # moves for each stand, for an early first plan
+FIRST_EFFORT = 700  # moves for each stand, for an early first plan
 LAST_LP_SECONDS = 1.5  # kept for each 4,000 stands and periods
 STRICTEST = 1e4
 
@@ -36,7 +36,7 @@ class Parameters:
 
 @dataclass
 class ForestIsland:
-    """Its one member is the best plan so far. Late cycles retouch that, and early ones start anew."""
+    """Its one member is the best plan so far. Early cycles start anew, and late ones retouch."""
 
     parameters: Parameters
     rng: Generator

@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 from ortools.sat.python.cp_model import SatParameters
 
@@ -21,10 +22,11 @@ from distopt.runtime.pool import Pool
 from distopt.runtime.waiting import in_order
 from distopt.search.effort import Effort, effort_of
 from distopt.solvers.cp_sat import hint, solve_cp
+from distopt.solvers.highs import Solution
 
 SEARCHES_UNDER_ITERATIONS = 2  # the workers may not decide it, or they would change the plan
 SHORTEST_ROUND = 20.0  # seconds; loading the model takes several
-SETTLING_SHARE = 0.85  # of a round's time, after which the LP takes over
+SOLVING_SHARE = 0.85  # of a round's time, after which the LP takes over
 FIRST_PLAN_WORK = 100.0
 
 
@@ -54,7 +56,7 @@ class Cp:
     def search(
         self, forest: Forest, run: Run, pool: Pool[Forest], effort: Effort, rounds: int
     ) -> Draft | None:
-        """A first round finds runs that fit. In each later one a search goes on from its best."""
+        """A first round takes any lists and runs that fit. Later ones go on from the best."""
         count = self.searches or (pool.workers if effort.by_clock else SEARCHES_UNDER_ITERATIONS)
         best = None if run.start is None else settle(forest, choices_near(forest, run.start))
         searches, seconds = (
@@ -67,10 +69,8 @@ class Cp:
                 partial(self._advance, search, seconds, effort.by_clock) for search in searches
             )
             futures = [pool.submit("a CP search", unit) for unit in units]
-            searches, run.iterations = (
-                list(in_order(futures, run)),
-                run.iterations + bool(searches[0].values is not None),
-            )
+            run.iterations += searches[0].values is not None
+            searches = list(in_order(futures, run))
             for draft in (search.draft for search in searches if search.draft):
                 run.offer(draft.tables(forest))
                 best = draft if best is None or draft.cost < best.cost else best
@@ -88,32 +88,38 @@ class Cp:
     def _advance(
         self, search: Search, seconds: float, by_clock: bool, bench: Bench[Forest]
     ) -> Search:
-        deadline, forest, rng = (
-            time.monotonic() + SETTLING_SHARE * seconds,
-            bench.instance,
-            search.rng,
-        )
-        cp, work, parameters = CpModel(forest, rng), FIRST_PLAN_WORK, {}
+        forest, rng, started = bench.instance, search.rng, time.monotonic()
+        cp = CpModel(forest, rng)
+
+        def solve(work: float, **parameters: object) -> Solution:
+            left, seed = (
+                started + SOLVING_SHARE * seconds - time.monotonic(),
+                int(rng.integers(2**31)),
+            )
+            return solve_cp(
+                cp.model, left, None if by_clock else work, seed, bench.cancelled, **parameters
+            )
+
         if search.values is not None:
             cp.add_costs()
             hint(cp.model, search.values)
-            work, parameters = self.work, self._restarts()
-        left, seed = deadline - time.monotonic(), int(rng.integers(2**31))
-        found = solve_cp(
-            cp.model, left, None if by_clock else work, seed, bench.cancelled, **parameters
-        )
+            found = solve(self.work, **self._restarts())
+        elif (found := solve(FIRST_PLAN_WORK)).values is not None:
+            cp.add_costs()
+            hint(cp.model, np.append(found.values, rng.integers(np.diff(forest.options.starts))))
+            found = solve(FIRST_PLAN_WORK, fix_variables_to_their_hinted_value=True)
         if found.values is None:
             return replace(search, draft=None, finished=search.values is None)
-        finished = found.status == "optimal" and search.values is not None
+        draft = settle(forest, cp.choices(found.values), seconds)
         return Search(
-            rng, found.values, settle(forest, cp.choices(found.values), seconds), finished
+            rng, found.values, draft, found.status == "optimal" and search.values is not None
         )
 
     def _restarts(self) -> dict[str, object]:
         """Depth first, starting again after the same number of failures each time."""
         return {
             "search_branching": SatParameters.PORTFOLIO_WITH_QUICK_RESTART_SEARCH,
-            "restart_algorithms": [SatParameters.FIXED_RESTART],
+            "default_restart_algorithms": "FIXED_RESTART",
             "restart_period": self.fail_limit,
             "linearization_level": 0,
             "cp_model_presolve": False,

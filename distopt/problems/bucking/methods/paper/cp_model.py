@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from distopt.core.types import Floats
@@ -85,14 +86,11 @@ class CpModel:
             model.add_decision_strategy(shuffled, cp_model.CHOOSE_FIRST, value)
 
     def choices(self, values: Floats) -> Choices:
-        """Without the costs, each stand gets any list."""
-        starts = self.forest.options.starts
-        options = self._rng.integers(starts[:-1], starts[1:])
-        if self.lists:
-            options = starts[:-1] + values[[own.index for own in self.lists]].astype(np.int64)
+        picked = values[[own.index for own in self.lists]].astype(np.int64)
+        options = self.forest.options.starts[:-1] + picked
         return Choices(options, self.runs[values[: len(self.runs)] > 0])
 
-    def _element(self, stand: int, by_option: Floats) -> Any:
+    def _element(self, stand: int | np.integer[Any], by_option: NDArray[Any]) -> Any:
         first, end = self.forest.options.starts[stand : stand + 2]
         return self._pick(self.lists[stand], by_option[first:end])
 
@@ -126,7 +124,7 @@ class CpModel:
 
     def _shortage_costs(self) -> list[Any]:
         """(8), at the mean of the mills' costs by their demand."""
-        forest, options, items, costs = self.forest, self.forest.options, self.forest.items, []
+        options, items, costs = self.forest.options, self.forest.items, []
         grain = options.yields.max(initial=0) / GRAINS or 1.0
         for product in np.unique(items.product[items.demand.any(axis=1)]):
             own, yields = items.product == product, options.yields[:, product] / grain

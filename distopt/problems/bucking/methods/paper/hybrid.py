@@ -49,7 +49,7 @@ class CpMip(Cp):
             draft = polishing.incumbent
         if not (run.should_stop() or run.within(self.final_gap)):
             run_in_driver(
-                partial(branch, forest, run, draft and draft.choices, self.final_gap), run
+                partial(branch, forest, run, draft.choices if draft else None, self.final_gap), run
             )
 
 

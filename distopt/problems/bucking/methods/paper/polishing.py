@@ -70,7 +70,7 @@ def join(draft: Draft, other: Draft, limits: Limits, bench: Bench[Forest]) -> At
 
 
 OPERATORS: dict[str, Operator[Draft]] = {
-    operator.__name__: operator  # type: ignore[misc]
+    operator.__name__: operator
     for operator in (lists_of_species, lists_of_sites, runs_together, runs_exchanged)
 }
 
@@ -123,11 +123,9 @@ def _held_columns(model: BuckingModel, draft: Draft, free_cuts: bool) -> Ints:
     others = np.setdiff1d(choices.options, draft.choices.options)
     moved = np.bincount(choices.runs[:, SITE], minlength=forest.shape[0]) > 1
     is_free = moved | np.isin(np.arange(len(moved)), forest.options.site[others])
-    periods = (
-        np.convolve(np.bincount(runs.period, is_free[runs.site], forest.periods), [1, 1, 1])[1:-1]
-        > 0
-    )
+    busy = np.bincount(runs.period, is_free[runs.site], forest.periods)
+    periods = np.asarray(np.convolve(busy, [1, 1, 1])[1:-1] > 0)
     stands = np.isin(forest.options.stand, forest.options.stand[others])
-    products = forest.options.yields[stands].any(axis=0) | free_cuts
+    products = (forest.options.yields[stands].sum(axis=0) > 0) | free_cuts
     touched = periods[flows.period] & products[forest.items.product[flows.item]]
     return np.append(flows.given[~touched], runs.cut[~(periods[runs.period] & free_cuts)])
