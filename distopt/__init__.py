@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from distopt.core.result import Result
     from distopt.core.verdict import Verdict
     from distopt.runs.checking import check
+    from distopt.runs.converting import convert
     from distopt.runs.generating import generate
     from distopt.runs.instances import Instance, load
     from distopt.runs.solving import solve
@@ -29,6 +30,7 @@ __all__ = [
     "Tuning",
     "Verdict",
     "check",
+    "convert",
     "generate",
     "load",
     "merge",
@@ -46,6 +48,7 @@ _MODULES = {
     "Result": "core.result",
     "Verdict": "core.verdict",
     "check": "runs.checking",
+    "convert": "runs.converting",
     "generate": "runs.generating",
     "load": "runs.instances",
     "solve": "runs.solving",

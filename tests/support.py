@@ -15,6 +15,8 @@ ROOT = Path(__file__).parents[1]
 INSTANCES = ROOT / "experiments" / "instances"
 REFEREE = ROOT.parent / "shared" / "referee" / "check"
 COMMAND = [sys.executable, "-m", "distopt"]
+PROBLEMS = ["mill", "density", "harvest", "bucking"]
+HOSTILE_NAMES = ["<script>", "=1+1", "${oc.env:HOME}", 'a,b"c', "007", "NA", "[/red]", "_é\\$x$"]
 needs_referee = pytest.mark.skipif(not REFEREE.exists(), reason="the referee is not installed")
 
 
@@ -53,6 +55,22 @@ def with_settings(tables, **settings):
         rows += [{"name": name, "value": str(value)} for name, value in settings.items()]
 
     return edited(tables, "settings", edit)
+
+
+def renamed(tables, names):
+    """The first two things in each table's first column get these names, wherever they stand."""
+    kept = {"settings", "tanks"}
+    firsts = [t[0].unique().to_pylist()[:2] for name, t in tables.items() if name not in kept]
+    old = dict.fromkeys(cell for cells in firsts for cell in cells if isinstance(cell, str))
+    new = dict(zip(old, names, strict=False))
+
+    def edit(rows):
+        for row in rows:
+            row.update({column: new.get(cell, cell) for column, cell in row.items()})
+
+    for name in tables.keys() - kept:
+        tables = edited(tables, name, edit)
+    return tables
 
 
 def solve_inline(instance, **arguments):

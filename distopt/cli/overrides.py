@@ -8,7 +8,7 @@ from distopt.runs.grammar import parse_values
 
 # Paths and names are taken as they stand, since the grammar has no room for many of them.
 PATH_KEYS = ("instance", "plan", "start", "out", "config", "experiment", "space", "run")
-TEXT_KEYS = (*PATH_KEYS, "problem", "size", "baseline")
+TEXT_KEYS = (*PATH_KEYS, "problem", "size", "baseline", "format")
 
 
 def parse(arguments: list[str]) -> dict[str, Any]:

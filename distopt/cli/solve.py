@@ -31,6 +31,8 @@ def run(arguments: list[str]) -> int:
         options=keys,
     )
     print(headline(result), file=sys.stderr if result.plan is None else sys.stdout)
+    for number, remedy in enumerate(result.remedies):
+        print(f"{'Or:' if number else 'To allow a plan:'} {remedy}", file=sys.stderr)
     if result.folder:
         if result.plan is not None:
             print(f"Plan:   {result.folder / 'plan.xlsx'}")

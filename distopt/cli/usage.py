@@ -6,8 +6,9 @@ distopt plans with many searches at once.
 Usage: distopt COMMAND [KEY=VALUE ...]
 
   solve      search for the best plan, and write a run folder
-  check      price a plan, and list each rule that it breaks
-  generate   write a random instance
+  check      look for faults in an instance, or price a plan and list the rules that it breaks
+  generate   write a random instance, as a template for your own
+  convert    write an instance as a workbook, or as CSV or Parquet files
   sweep      run many instances, methods, parameters and seeds, and compare them
   tune       find a method's best parameters by racing
   report     write the page of a run or study again
@@ -48,18 +49,27 @@ A method's own keys start with `method.`, and a run's config.yaml lists them all
   distopt solve instance=example:mill method=ga method.population=50 method.islands.count=8
 """,
     "check": """\
-Usage: distopt check instance=PATH plan=PATH
+Usage: distopt check instance=PATH [plan=PATH]
 
   instance=PATH    a folder of CSV or Parquet files, a workbook, or example:NAME
   plan=PATH        a folder of plan tables, a workbook, or a run folder
 
 Prints the plan's costs and each broken rule. Exits with 1 if there is one.
+With no plan, it checks the instance alone and warns of likely slips.
+""",
+    "convert": """\
+Usage: distopt convert instance=PATH out=PATH [format=parquet] [overwrite=true]
+
+  instance=PATH    a folder of CSV or Parquet files, a workbook, or example:NAME
+  out=PATH         a folder, or a workbook that ends in .xlsx, .ods or .xls
+  format=csv       for a folder: csv or parquet
+  overwrite=true   replace the tables in out
 """,
     "generate": """\
 Usage: distopt generate problem=NAME out=PATH [KEY=VALUE ...]
 
   problem=NAME     mill, density, harvest or bucking
-  out=PATH         a folder for CSV files, or a file that ends in .xlsx
+  out=PATH         a folder for CSV files, or a workbook that ends in .xlsx, .ods or .xls
   size=NAME        tiny, small, or the numbers themselves:
                      mill      m2-t7-k8-s6     machines, periods, grades, sub-periods
                      density   t16-w400-d50    periods, areas, deviation of density

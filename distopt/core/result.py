@@ -6,6 +6,7 @@ from typing import Literal
 
 import pyarrow as pa
 
+from distopt.core.notebook import as_html
 from distopt.core.types import Tables
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
@@ -27,6 +28,7 @@ class Result:
     iterations: int
     stopped_by: str
     reason: str | None  # why the instance is infeasible
+    remedies: list[str] = field(default_factory=list, repr=False)  # changes that would allow a plan
     costs: dict[str, float] = field(repr=False)
     indicators: dict[str, float] = field(repr=False)
     units: dict[str, int] = field(repr=False)  # of work: on_ray, in_driver and retried
@@ -34,3 +36,6 @@ class Result:
     trace: pa.Table = field(repr=False)
     logs: Tables = field(repr=False)  # the method's own, such as `migrations`
     folder: Path | None = None
+
+    def _repr_html_(self) -> str:
+        return as_html(self)

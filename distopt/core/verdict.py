@@ -13,6 +13,7 @@ class Verdict:
     costs: dict[str, float] = field(default_factory=dict)
     indicators: dict[str, float] = field(default_factory=dict)
     violations: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # of likely slips in the instance
 
     @property
     def feasible(self) -> bool:

@@ -9,13 +9,17 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True)
 class Bar:
-    """A bar with no label is drawn as lost time. `text` is written on it in the label's place."""
+    """A bar with no label is drawn as lost time. `text` is written on it in the label's place.
+
+    `details` show when the pointer is on it.
+    """
 
     lane: str
     start: float
     end: float
     label: str = ""
     text: str = ""
+    details: str = ""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class Listing:
     title: str
     note: str
     table: pa.Table
+    labels: int = 1  # the first columns, which name a row
 
 
 View = Timeline | Curves | Listing

@@ -1,15 +1,17 @@
 """What a problem gives the runner."""
 
+import importlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
 from numpy.random import Generator
 
 from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 from distopt.core.views import View
+from distopt.problems.advice import Advice
 from distopt.tables.schema import Dataset, Schema
 
 if TYPE_CHECKING:
@@ -48,3 +50,8 @@ class Problem(Generic[Data]):
     generator: str
     examples: Path  # holds a folder of tables for each `example:NAME`
     conf: Path | None = None  # holds its own method/, space/ and generator/, laid out as ours are
+    guide: Path | None = None  # a YAML file that explains the columns in a template
+    advice: str | None = None  # names a module with the functions of `Advice`
+
+    def load_advice(self) -> Advice:
+        return cast(Advice, importlib.import_module(self.advice or ""))

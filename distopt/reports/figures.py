@@ -1,9 +1,11 @@
 """Views drawn as SVG."""
 
+import html
 import io
 import itertools
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -11,12 +13,12 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import SymmetricalLogLocator
 
-from distopt.core.views import Curves, Panel, Timeline
+from distopt.core.views import Bar, Curves, Panel, Timeline
 
 WIDTH = 11.0  # inches
 LEFT, RIGHT = 1.0, 0.2
@@ -24,10 +26,13 @@ LETTER = 0.075  # inches that a letter of a label takes
 LONGEST_LABEL = 24
 LEGEND_COLUMNS = 8
 MOST_TALL_LANES = 9
-PALETTE = matplotlib.color_sequences["tab20"]
+# Paul Tol's light scheme, which the colour-blind can tell apart. Further labels are hatched.
+FILLS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#dddddd")
+LOOKS = tuple(itertools.product((None, "////", "...."), FILLS))
 LINE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito
-LINE_STYLES = ("-", "--", ":")
+LINE_STYLES = ("-", (0, (5, 1)), (0, (1, 0.8)))
 LONGEST_LEGEND = 60
+EDGES = (-0.42, 0.42, 0.42, -0.42)  # of a bar's corners, from the middle of its lane
 STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "distopt",
@@ -35,6 +40,7 @@ STYLE = {
     "text.usetex": False,
     "font.family": "sans-serif",
     "font.size": 9,
+    "hatch.linewidth": 0.7,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
@@ -50,7 +56,19 @@ def draw(view: Timeline | Curves) -> str:
             svg, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
         )
     text = svg.getvalue()
+    if isinstance(view, Timeline):
+        text = _with_details(text, view.bars)
     return re.sub(r' (width|height)="[\d.]+pt"', "", text[text.index("<svg") :], count=2)
+
+
+def _with_details(svg: str, bars: Sequence[Bar]) -> str:
+    """Matplotlib can give a shape a link but no title, so each bar's link becomes one."""
+
+    def title(link: re.Match[str]) -> str:
+        bar = bars[int(link[1])]
+        return f'<g class="bar-of-plan"><title>{html.escape(bar.details or bar.label)}</title>'
+
+    return re.sub(r'<a xlink:href="(\d+)"[^>]*>', title, svg).replace("</a>", "</g>")
 
 
 @contextmanager
@@ -73,10 +91,12 @@ def _frame(
 
 
 def _timeline(view: Timeline) -> Figure:
-    palette = itertools.cycle(PALETTE)
     used = {bar.label for bar in view.bars}
-    colours = {label: next(palette) for label in view.labels if label in used}
-    listed = colours if len(colours) <= len(PALETTE) else {}  # or colours would stand for several
+    labels = [label for label in dict.fromkeys(view.labels) if label in used]
+    # With too many for a legend, the looks only tell neighbours apart.
+    palette = itertools.cycle(LOOKS if len(labels) <= len(LOOKS) else LOOKS[: len(FILLS)])
+    looks = dict(zip(labels, palette, strict=False))
+    listed = looks if len(looks) <= len(LOOKS) else {}
     longest = max((len(_short(label)) for label in listed), default=1)
     columns = min(LEGEND_COLUMNS, int(WIDTH / (0.7 + LETTER * longest)))
     left = max(LEFT, 0.3 + LETTER * max((len(_short(lane)) for lane in view.lanes), default=0))
@@ -86,27 +106,42 @@ def _timeline(view: Timeline) -> Figure:
     first = min((bar.start for bar in view.bars), default=0)
     last = max((bar.end for bar in view.bars), default=0)
     inches = (WIDTH - left - RIGHT) / (last - first or 1)
-    for row, lane in enumerate(view.lanes):
-        bars = [bar for bar in view.bars if bar.lane == lane]
-        fills = [colours.get(bar.label, "black") for bar in bars]
-        spans = [(bar.start, bar.end - bar.start) for bar in bars]
-        edges = ["white" if bar.label else "black" for bar in bars]
-        axes.broken_barh(spans, (row - 0.42, 0.84), facecolors=fills, edgecolors=edges, lw=0.4)
-        for bar, fill in zip(bars, fills, strict=True):
-            room, label = (bar.end - bar.start) * inches, _short(bar.text or bar.label)
-            fits = room > LETTER * len(label)
-            if label and (fits or (room > 0.12 and LETTER * len(label) < 0.84 * lane_height)):
-                ink = "black" if np.dot(to_rgb(fill), (0.3, 0.59, 0.11)) > 0.5 else "white"
-                look = {"color": ink, "size": 8, "rotation": 0 if fits else 90}
-                axes.text((bar.start + bar.end) / 2, row, label, look, ha="center", va="center")
+    row_of = {lane: row for row, lane in enumerate(view.lanes)}
+    _add_bars(axes, view.bars, row_of, looks)
+    for bar in view.bars:
+        room, label = (bar.end - bar.start) * inches, _short(bar.text or bar.label)
+        fits = room > LETTER * len(label)
+        if label and (fits or (room > 0.12 and LETTER * len(label) < 0.84 * lane_height)):
+            look = {"size": 8, "rotation": 0 if fits else 90, "ha": "center", "va": "center"}
+            axes.text((bar.start + bar.end) / 2, row_of[bar.lane], label, look)
     axes.set_yticks(range(len(view.lanes)), [_short(lane) for lane in view.lanes])
     axes.set(
         xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5)
     )
     if listed:
-        patches = [Patch(color=colour) for colour in listed.values()]
+        patches = [Patch(hatch=hatch, fc=fill, ec="white") for hatch, fill in listed.values()]
         _legend(figure, patches, list(map(_short, listed)), loc="lower center", ncols=columns)
     return figure
+
+
+def _add_bars(
+    axes: Axes, bars: Sequence[Bar], row_of: dict[str, int], looks: dict[str, tuple[Any, str]]
+) -> None:
+    by_look = defaultdict(list)
+    for number, bar in enumerate(bars):
+        by_look[looks.get(bar.label, (None, "black"))].append(number)
+    for (hatch, fill), numbers in by_look.items():
+        boxes = [
+            [
+                (x, row_of[bar.lane] + y)
+                for x, y in zip(2 * [bar.start] + 2 * [bar.end], EDGES, strict=True)
+            ]
+            for bar in (bars[number] for number in numbers)
+        ]
+        edge = "black" if fill == "black" else "white"
+        shapes = PolyCollection(boxes, facecolors=fill, edgecolors=edge, lw=0.4, hatch=hatch)
+        shapes.set_urls([str(number) for number in numbers])
+        axes.add_collection(shapes)
 
 
 def _legend(owner: Figure | Axes, handles: Sequence[Any], labels: list[str], **look: Any) -> None:
@@ -146,9 +181,14 @@ def _curves(view: Curves) -> Figure:
 
 def _plot(axes: Axes, panel: Panel) -> None:
     style = "steps-post" if panel.steps else "default"
-    looks = itertools.cycle(itertools.product(LINE_STYLES, LINE_COLOURS))
+    # Neighbours differ in their dashes too, for print in grey.
+    count = len(LINE_COLOURS)
+    looks = (
+        (LINE_STYLES[(i + i // count) % len(LINE_STYLES)], LINE_COLOURS[i % count])
+        for i in itertools.count()
+    )
     for (name, values), (dashes, colour) in zip(panel.series.items(), looks, strict=False):
-        axes.plot(panel.x, values, dashes, color=colour, drawstyle=style, linewidth=1.4)
+        axes.plot(panel.x, values, linestyle=dashes, color=colour, drawstyle=style, linewidth=1.4)
         if band := panel.bands.get(name):
             axes.fill_between(panel.x, *band, step="post", color=colour, alpha=0.15, linewidth=0)
     if panel.dots:

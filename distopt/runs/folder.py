@@ -15,7 +15,7 @@ from distopt.core.errors import InputError
 from distopt.core.files import remove, require_writable, write_text
 from distopt.core.result import Result
 from distopt.core.types import Tables
-from distopt.core.views import Listing
+from distopt.reports.workbook import plan_tabs
 from distopt.runs.instances import Instance
 from distopt.runs.setup import Setup
 from distopt.tables.schema import FORMAT_VERSION
@@ -71,8 +71,7 @@ class RunFolder:
         views = []
         if result.plan is not None:
             views = list(instance._definition.views(instance._data, result.plan))
-            listings = {view.title: view.table for view in views if isinstance(view, Listing)}
-            write_workbook({**result.plan, **listings}, path / "plan.xlsx")
+            write_workbook(plan_tabs(instance.name, result, views), path / "plan.xlsx")
         write_text(path / "report.html", render_page(instance.name, result, views))
         write_text(path / SUMMARY, json.dumps(summary_of(instance, result), indent=2) + "\n")
         return path

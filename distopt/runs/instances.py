@@ -10,7 +10,9 @@ from distopt.core.errors import InputError
 from distopt.core.types import Tables
 from distopt.problems.definition import Problem
 from distopt.problems.registry import find_example, find_problem, problem_names
-from distopt.tables.sources import Source, arrow_source, open_source
+from distopt.tables.schema import Dataset
+from distopt.tables.sheets import Source
+from distopt.tables.sources import arrow_source, open_source
 from distopt.tables.validate import read_dataset, read_problem_name
 from distopt.tables.write import settings_table
 
@@ -28,6 +30,7 @@ class Instance:
     _origin: str | None = field(repr=False)  # what `load` would find it by
     _definition: Problem[Any] = field(repr=False)
     _data: Any = field(repr=False, compare=False)
+    _dataset: Dataset = field(repr=False, compare=False)
 
 
 def load(source: Place | Tables) -> Instance:
@@ -39,10 +42,12 @@ def load(source: Place | Tables) -> Instance:
         return _read(arrow_source("the tables", source), "instance", None)
     if isinstance(source, str) and source.startswith(EXAMPLE):
         folder = find_example(source.removeprefix(EXAMPLE))
-        return _read(open_source(folder), folder.name, source)
+        with open_source(folder) as opened:
+            return _read(opened, folder.name, source)
     path = as_path(source)
     whole = Path(os.path.abspath(path))
-    return _read(open_source(path), whole.name if path.is_dir() else whole.stem, str(whole))
+    with open_source(path) as opened:
+        return _read(opened, whole.name if path.is_dir() else whole.stem, str(whole))
 
 
 def as_instance(instance: Instance | Place) -> Instance:
@@ -57,13 +62,13 @@ def as_path(place: Place) -> Path:
 
 def read_plan(instance: Instance, plan: Place | Tables) -> Tables:
     """A run folder stands for the plan in it."""
+    schema = instance._definition.plan_schema
     if isinstance(plan, Mapping):
-        source = arrow_source("the plan", plan)
-    else:
-        path = as_path(plan)
-        is_run = (path / "summary.json").exists() and (path / "plan").is_dir()
-        source = open_source(path / "plan" if is_run else path)
-    return read_dataset(source, instance._definition.plan_schema).tables
+        return read_dataset(arrow_source("the plan", plan), schema).tables
+    path = as_path(plan)
+    is_run = (path / "summary.json").exists() and (path / "plan").is_dir()
+    with open_source(path / "plan" if is_run else path) as source:
+        return read_dataset(source, schema).tables
 
 
 def load_tables(problem: Problem[Any], tables: Tables) -> Instance:
@@ -79,4 +84,4 @@ def _read(
     for table in problem.instance_schema.tables:
         if table.derived and not tables[table.name].num_rows:
             del tables[table.name]
-    return Instance(name, problem.name, tables, origin, problem, problem.build(dataset))
+    return Instance(name, problem.name, tables, origin, problem, problem.build(dataset), dataset)

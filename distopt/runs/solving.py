@@ -10,8 +10,10 @@ from distopt.core.errors import InputError
 from distopt.core.result import Result
 from distopt.core.types import Tables
 from distopt.reports.progress import show_progress
+from distopt.runs.checking import likely_slips
 from distopt.runs.folder import RunFolder
 from distopt.runs.instances import Instance, Place, as_instance, as_path, read_plan
+from distopt.runs.remedies import explained
 from distopt.runs.search import Search, on_signals
 from distopt.runs.setup import resolve
 
@@ -45,6 +47,8 @@ def solve(
     setup = resolve(instance._definition, method, cluster, named | dict(options or {}))
     first_plan = None if start is None else _read_start(instance, start)
     folder = None if out is None else RunFolder(as_path(out), overwrite)
+    for slip in likely_slips(instance):
+        log.warning("%s", slip)
     setup.prepare(instance._data)
     search = Search(instance, setup, first_plan)
     with on_signals(search.run.interrupt):
@@ -53,6 +57,8 @@ def solve(
                 search.go()
         finally:  # a plan outlives a failure of the search that found it
             result = search.result()
+            if result.plan is None and result.stopped_by not in ("error", "interrupt"):
+                result = explained(instance, result)
             if folder and (result.plan is not None or result.stopped_by != "error"):
                 result = replace(result, folder=folder.write(instance, setup, first_plan, result))
     return result

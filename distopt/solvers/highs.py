@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import highspy
@@ -96,6 +96,12 @@ def solve_mip(
         return Solution(status, bound=bound)
     values = np.array(highs.getSolution().col_value)
     return Solution(status, values, info.objective_function_value, bound)
+
+
+def is_infeasible(program: Program, seconds: float = 1.0) -> bool:
+    """False also if it could not be told in that time."""
+    without_cost = replace(program, cost=np.zeros_like(program.cost))
+    return solve_mip(without_cost, seconds).status == "infeasible"
 
 
 def load(program: Program, integer: Any, seconds: float) -> highspy.Highs:

@@ -1,87 +1,122 @@
 """A sheet's cells turned into typed rows that remember where they stood."""
 
 import logging
-from dataclasses import dataclass, field
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from distopt.core.errors import nearest
-from distopt.tables.cells import CellError, is_blank, parse_cell
+from distopt.tables.cells import CellError, MarkFinder, parse_cell
 from distopt.tables.faults import Fault
-from distopt.tables.schema import REQUIRED, Column, Table
-from distopt.tables.sources import Sheet, UnreadableError, plain_name
+from distopt.tables.layout import Layout
+from distopt.tables.schema import REQUIRED, SETTINGS, Column
+from distopt.tables.sheets import is_blank, strangers
 
 log = logging.getLogger(__name__)
 SLIP_LIKENESS = 0.75
+MOST_FAULTS = 1_000  # in one table; the rest is then not read
+TOTAL = re.compile(r"(grand |sub-?)?(totals?|totalt|totale|totaal|sum|summe|summa|gesamt)\b", re.I)
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     """A cell that could not be read is left out of `cells`."""
 
     number: int
-    cells: dict[str, Any] = field(default_factory=dict)
+    cells: dict[str, Any]
 
     def pick(self, names: tuple[str, ...]) -> tuple[Any, ...] | None:
-        if all(self.cells.get(name) is not None for name in names):
-            return tuple(self.cells[name] for name in names)
-        return None
+        picked = tuple(map(self.cells.get, names))
+        return None if None in picked else picked
 
 
-def read_rows(sheet: Sheet, table: Table, faults: list[Fault]) -> list[Row] | None:
+def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[Row] | None:
     """None if the sheet as a whole is unusable."""
-    try:
-        grid = sheet.read()
-    except UnreadableError as error:
-        faults.append(Fault(sheet.origin, str(error)))
-        return None
-    lines = [(n, cells) for n, cells in enumerate(grid, 1) if not all(map(is_blank, cells))]
-    if not lines:
-        names = ", ".join(column.name for column in table.columns)
-        faults.append(Fault(sheet.origin, f"it is empty. Start it with the header: {names}."))
-        return None
-    header_number, header = lines[0][0], [plain_name(cell) for cell in lines[0][1]]
-    columns = _usable_columns(sheet.origin, header_number, header, table, faults)
-    rows = []
-    for number, cells in lines[1:]:
-        row = Row(number)
-        rows.append(row)
-        if not all(map(is_blank, cells[len(header) :])):
-            message = "it has more cells than the header. Is a comma used for decimals?"
-            faults.append(Fault(sheet.origin, message, number))
-        by_name = dict(zip(header, cells, strict=False))
-        for column in columns:
+    places, rows, before = _usable_columns(layout, faults), list[Row](), len(faults)
+    for number, cells in layout.lines:
+        raw = [cells[i] if i is not None and i < len(cells) else None for _, i in places]
+        if all(map(is_blank, raw)) or _is_remark(layout, cells):
+            continue
+        row, its_faults = Row(number, {}), []
+        if _overflows(layout.header, cells):
+            message = "it has more cells than the header. Put quotes around any that hold a "
+            its_faults.append(Fault(layout.origin, f"{message}{layout.dialect!r}.", number))
+        for (column, _), cell in zip(places, raw, strict=True):
             try:
-                row.cells[column.name] = parse_cell(by_name.get(column.name), column)
+                keep = layout.table is SETTINGS and column.name == "value"  # each has its own type
+                row.cells[column.name] = cell if keep else parse_cell(cell, column, mark_of)
             except CellError as error:
-                faults.append(Fault(sheet.origin, str(error), number, column.name, error.legible))
+                fault = Fault(layout.origin, str(error), number, column.name, error.legible)
+                its_faults.append(fault)
+        is_last = number == layout.lines[-1][0]
+        if (its_faults or is_last) and _is_total(layout, raw, row, rows, bool(its_faults)):
+            faults.append(Fault(layout.origin, "this is a row of totals. Delete it.", number))
+            continue
+        rows.append(row)
+        faults += its_faults
+        if len(faults) - before > MOST_FAULTS:
+            return None
     return rows
 
 
-def _usable_columns(
-    origin: str, number: int, header: list[str], table: Table, faults: list[Fault]
-) -> list[Column]:
-    strangers = set(header) - {column.name for column in table.columns}
-    usable = []
-    for column in table.columns:
-        if header.count(column.name) > 1:
-            faults.append(Fault(origin, "it stands twice. Keep one.", number, column.name))
-        elif column.name in header:
-            usable.append(column)
+def _overflows(header: Sequence[Any], cells: Sequence[Any]) -> bool:
+    if len(cells) <= len(header):
+        return False
+    named = max(i for i, cell in enumerate(header) if not is_blank(cell))
+    return not all(map(is_blank, cells[named + 1 :]))
+
+
+def _is_remark(layout: Layout, cells: Sequence[Any]) -> bool:
+    """A comment, a rule of dashes, or the header once more."""
+    first = str(cells[0]).strip()
+    if first.startswith("#") and layout.table.values:
+        return all(map(is_blank, cells[1:])) and isinstance(cells[0], str)
+    if first.startswith(("--", "==")):
+        return not any(str(cell or "").strip("-=+ ") for cell in cells)
+    return cells == layout.header
+
+
+def _is_total(layout: Layout, raw: list[Any], row: Row, above: list[Row], faulty: bool) -> bool:
+    """`Total` may be a real name, so the row must also be faulty or hold a sum."""
+    labelled = any(isinstance(cell, str) and TOTAL.match(cell.strip()) for cell in raw)
+    keyless = row.pick(tuple(column.name for column in layout.table.key)) is None
+    if labelled and keyless:
+        return True
+    if not (labelled or (keyless and row.number == layout.lines[-1][0])):
+        return False
+    for name in (column.name for column in layout.table.values if column.kind is not str):
+        parts = [value for other in above if (value := other.cells.get(name))]
+        if len(parts) > 1 and math.isclose(sum(parts), row.cells.get(name) or 0, rel_tol=1e-6):
+            return True
+    return labelled and faulty and len(row.cells) < len(raw) and any(map(is_blank, raw))
+
+
+def _usable_columns(layout: Layout, faults: list[Fault]) -> list[tuple[Column, int | None]]:
+    others, usable = strangers(layout.header, layout.places), list[tuple[Column, int | None]]()
+    for column in layout.table.columns:
+        places, message = layout.places[column.name], None
+        if len(places) > 1:
+            message = "it stands twice. Keep one."
+        elif places:
+            usable.append((column, places[0]))
         elif column.default is REQUIRED:
-            message = f"it is missing. {mend_for_missing(column.name, strangers)}"
-            faults.append(Fault(origin, message, number, column.name))
+            message = f"it is missing. {mend_for_missing(column.name, others)}"
         else:
-            warn_of_slip(origin, column.name, strangers)
-            usable.append(column)
+            warn_of_slip(layout.origin, column.name, others)
+            usable.append((column, None))
+        if message:
+            faults.append(Fault(layout.origin, message, layout.header_number, column.name))
     return usable
 
 
-def mend_for_missing(name: str, strangers: set[str]) -> str:
-    slip = nearest(name, sorted(strangers))
+def mend_for_missing(name: str, others: Sequence[str]) -> str:
+    slip = nearest(name, others)
     return f"Rename {slip!r} if that is it." if slip else "Add it."
 
 
-def warn_of_slip(origin: str, name: str, strangers: set[str]) -> None:
+def warn_of_slip(origin: str, name: str, others: Sequence[str]) -> None:
     """A mistyped optional name would otherwise give way to the default in silence."""
-    if slip := nearest(name, sorted(strangers), SLIP_LIKENESS):
+    if slip := nearest(name, others, SLIP_LIKENESS):
         log.warning("%s: %r is ignored. Did you mean %r?", origin, slip, name)

@@ -63,6 +63,7 @@ class Table:
 SettingsRule = Callable[[Mapping[str, Any]], Iterable[tuple[str, str]]]
 RowFault = tuple[str, int, str, str]  # table, position of the row, column and message
 RowsRule = Callable[["Dataset"], Iterable[RowFault]]
+Size = tuple[int, Sequence[tuple[int, str]]]  # a limit on the product of some named counts
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,15 @@ class Schema:
     """The tables of an instance or of a plan.
 
     `settings_rule` gets valid settings and yields (setting, message) for each further fault.
-    `rows_rule` does the same for a dataset that has passed all else.
+    `rows_rule` does the same for a dataset that has passed all else. `sizes` keeps a small file
+    from asking for a model that would fill the memory.
     """
 
     tables: tuple[Table, ...]
     settings: tuple[Column, ...] = ()
     settings_rule: SettingsRule | None = None
     rows_rule: RowsRule | None = None
+    sizes: Callable[["Dataset"], Iterable[Size]] | None = None
 
 
 @dataclass(frozen=True)
@@ -86,8 +89,12 @@ class Dataset:
     tables: Mapping[str, pa.Table]
     settings: Mapping[str, Any]
 
+    def count(self, table: str) -> tuple[int, str]:
+        return self.tables[table].num_rows, table.replace("_", " ")
+
 
 SETTINGS = Table("settings", key=(Column("name", str),), values=(Column("value", str, None),))
+DECIMAL_MARK = Column("decimal_mark", str, None, choices=("point", "comma"))
 
 
 def text(name: str) -> Column:

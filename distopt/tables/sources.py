@@ -1,11 +1,7 @@
-"""Grids of raw cells from a folder of CSV or Parquet files, a workbook, or Arrow tables."""
+"""The sheets of a folder of CSV or Parquet files, of a workbook, or of Arrow tables."""
 
-import codecs
-import csv
-import io
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,116 +10,97 @@ import pyarrow as pa
 
 from distopt.core.errors import InputError
 from distopt.core.types import Tables
+from distopt.tables.delimited import read_delimited
+from distopt.tables.limits import (
+    MOST_BYTES,
+    MOST_CELLS,
+    MOST_ROWS,
+    MOST_UNPACKED_BYTES,
+    UnreadableError,
+    require_at_most,
+)
+from distopt.tables.sheets import TYPED, Grid, Sheet, Source
+from distopt.tables.workbooks import workbook_sheets
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-Grid = Sequence[Sequence[Any]]
+FOLDER_SUFFIXES = (".csv", ".tsv", ".parquet")
+Reader = Callable[[Path, Collection[str]], Grid]
 
 
-class UnreadableError(Exception):
-    """A file that gives no cells at all."""
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """One table, not yet read. `origin` names it in messages."""
-
-    origin: str
-    read: Callable[[], Grid]
-
-
-@dataclass(frozen=True)
-class Source:
-    origin: str
-    sheets: dict[str, Sheet]
-
-
-def plain_name(name: object) -> str:
-    """`Demand T ` and `demand_t` name the same table, column or setting."""
-    return re.sub(r"[\s_-]+", "_", str(name).strip().casefold())
-
-
-def open_source(path: Path) -> Source:
-    try:
-        if path.is_dir():
-            return Source(str(path), _folder_sheets(path))
-        path.stat()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        raise InputError(f"{path}: this is no workbook. Give the folder that holds all the tables.")
-    return Source(str(path), _workbook_sheets(path))
+@contextmanager
+def open_source(path: Path) -> Iterator[Source]:
+    with ExitStack() as stack:
+        try:
+            path.stat()
+            if path.is_dir():
+                sheets = list(_folder_sheets(path))
+            elif path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file():
+                sheets = stack.enter_context(workbook_sheets(path))
+            else:
+                raise UnreadableError("this is no workbook. Give the folder with all the tables.")
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+        except UnreadableError as error:
+            raise InputError(f"{path}: {error}") from None
+        yield Source(str(path), sheets)
 
 
 def arrow_source(origin: str, tables: Tables) -> Source:
-    sheets = {name: Sheet(name, partial(_arrow_grid, table)) for name, table in tables.items()}
-    return Source(origin, sheets)
+    return Source(origin, (Sheet(n, n, partial(_arrow_grid, t)) for n, t in tables.items()))
 
 
-def _folder_sheets(folder: Path) -> dict[str, Sheet]:
-    readers = {".csv": _csv_grid, ".parquet": _parquet_grid}
-    sheets: dict[str, Sheet] = {}
-    for path in sorted(folder.iterdir()):
-        if reader := readers.get(path.suffix.lower()):
-            _add(sheets, path.stem, Sheet(str(path), partial(reader, path)))
-    return sheets
+def _folder_sheets(folder: Path) -> Iterator[Sheet]:
+    files = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~"))]
+    tables = [path for path in files if path.suffix.lower() in FOLDER_SUFFIXES]
+    if not tables and (books := [f for f in files if f.suffix.lower() in WORKBOOK_SUFFIXES]):
+        raise UnreadableError(f"it holds no CSV or Parquet files. Did you mean {books[0]}?")
+    # Excel saves UTF-16 as .txt, but such a file may also be a note on the table of its name.
+    stems = {path.stem for path in tables}
+    tables += [path for path in files if path.suffix.lower() == ".txt" and path.stem not in stems]
+    for path in tables:
+        reader = _read_parquet if path.suffix.lower() == ".parquet" else read_delimited
+        yield Sheet(path.stem, str(path), partial(_read_file, reader, path))
 
 
-def _workbook_sheets(path: Path) -> dict[str, Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    sheets: dict[str, Sheet] = {}
+def _read_file(reader: Reader, path: Path, names: Collection[str]) -> Grid:
     try:
-        with CalamineWorkbook.from_path(path) as workbook:
-            for name in workbook.sheet_names:
-                grid = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                _add(sheets, name, Sheet(f"{path}, sheet {name}", grid.copy))
-    except (CalamineError, OSError) as error:
-        raise InputError(f"{path}: cannot be read ({error}). Save it again as .xlsx.") from None
-    return sheets
-
-
-def _add(sheets: dict[str, Sheet], name: str, sheet: Sheet) -> None:
-    """Two sheets of one name are a fault only when a schema asks for that name."""
-    twin = sheets.get(plain_name(name))
-
-    def refuse() -> Grid:
-        raise UnreadableError(f"{twin and twin.origin} holds the same table. Keep one of the two.")
-
-    sheets[plain_name(name)] = Sheet(sheet.origin, refuse) if twin else sheet
-
-
-def _csv_grid(path: Path) -> Grid:
-    try:
-        content = _decode(path.read_bytes())
-        header = content.lstrip().partition("\n")[0]
-        delimiter = max(",;\t", key=header.count)
-        return list(csv.reader(io.StringIO(content, newline=""), delimiter=delimiter, strict=True))
+        if not path.is_file():
+            raise UnreadableError("this is no file.")
+        return reader(path, names)
     except OSError as error:
-        raise UnreadableError(f"{error.strerror}.") from None
-    except csv.Error as error:
-        raise UnreadableError(f"not valid CSV ({error}). Look for a stray quote.") from None
+        raise UnreadableError(f"it cannot be read ({error.strerror or error}).") from None
 
 
-def _decode(content: bytes) -> str:
-    marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if marked else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise UnreadableError(f"line {line} is not UTF-8. Save the file as CSV UTF-8.") from None
-    if "\0" in text:
-        raise UnreadableError("this is not UTF-8 text. Save the file as CSV UTF-8.")
-    return text
-
-
-def _parquet_grid(path: Path) -> Grid:
+def _read_parquet(path: Path, _: Collection[str]) -> Grid:
     import pyarrow.parquet as pq
 
+    require_at_most(path.stat().st_size, MOST_BYTES, "bytes")
     try:
-        return _arrow_grid(pq.ParquetFile(path).read())
-    except (pa.ArrowException, OSError) as error:
-        raise UnreadableError(f"not valid Parquet ({error}).") from None
+        facts = pq.read_metadata(path)
+        groups = [facts.row_group(i) for i in range(facts.num_row_groups)]
+        require_at_most(sum(group.num_rows for group in groups), MOST_ROWS, "rows")
+        parts = [group.column(i) for group in groups for i in range(group.num_columns)]
+        require_at_most(sum(part.num_values for part in parts), MOST_CELLS, "cells")
+        unpacked = sum(part.total_uncompressed_size for part in parts)
+        require_at_most(unpacked, MOST_UNPACKED_BYTES, "bytes when unpacked")
+        # As dictionaries, so that a long text in a million rows is held once.
+        paths = [facts.schema.column(i).path for i in range(facts.num_columns)]
+        return _arrow_grid(pq.ParquetFile(path, read_dictionary=paths).read())
+    except (pa.ArrowException, OSError, ValueError, OverflowError, KeyError) as error:
+        raise UnreadableError(f"not valid Parquet ({' '.join(str(error).split())}).") from None
 
 
-def _arrow_grid(table: pa.Table) -> Grid:
-    return [table.column_names, *zip(*(column.to_pylist() for column in table), strict=True)]
+def _arrow_grid(table: pa.Table, _: Collection[str] = ()) -> Grid:
+    columns = ([cell for part in column.chunks for cell in _cells(part)] for column in table)
+    return Grid([table.column_names, *zip(*columns, strict=True)], TYPED)
+
+
+def _cells(array: pa.Array) -> list[Any]:
+    if pa.types.is_nested(array.type):
+        return ["(a list)"] * len(array)
+    if pa.types.is_dictionary(array.type):
+        values = array.dictionary.to_pylist()
+        return [None if i is None else values[i] for i in array.indices.to_pylist()]
+    if pa.types.is_float32(array.type):  # or 0.1 would become 0.10000000149
+        array = array.cast(pa.string()).cast(pa.float64())
+    return array.to_pylist()

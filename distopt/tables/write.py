@@ -1,19 +1,23 @@
-"""Tables written as CSV files, a workbook or Parquet."""
+"""Tables written as CSV files, Parquet or a workbook."""
 
 import csv
 import io
-from collections.abc import Mapping
-from contextlib import nullcontext
+import pkgutil
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 
 from distopt.core.files import staged
 from distopt.core.types import Tables
 from distopt.tables.schema import FORMAT_VERSION, SETTINGS
+from distopt.tables.tabs import Tab, rows_of, with_legal_names
 
-LONGEST_SHEET_NAME = 31
+WORKBOOK_WRITERS = {
+    ".xlsx": "distopt.tables.xlsx:write_xlsx",
+    ".ods": "distopt.tables.plain_workbooks:write_ods",
+    ".xls": "distopt.tables.plain_workbooks:write_xls",
+}
 
 
 def settings_table(problem: str, settings: Mapping[str, object]) -> pa.Table:
@@ -23,43 +27,26 @@ def settings_table(problem: str, settings: Mapping[str, object]) -> pa.Table:
     )
 
 
-def write_csv_folder(tables: Tables, folder: Path, keep_others: bool = False) -> None:
-    """Replaces the folder as a whole, unless other files in it are to be kept."""
-    with nullcontext(folder) if keep_others and folder.exists() else staged(folder) as stage:
-        stage.mkdir(exist_ok=True)
+def write_csv_folder(tables: Tables, folder: Path) -> None:
+    """Replaces the folder as a whole."""
+    with staged(folder) as stage:
+        stage.mkdir()
         for name, table in tables.items():
-            with staged(stage / f"{name}.csv") as path:
-                path.write_bytes(csv_bytes(table))
+            (stage / f"{name}.csv").write_bytes(csv_bytes(table))
 
 
 def csv_bytes(table: pa.Table) -> bytes:
     text = io.StringIO(newline="")
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(table.column_names)
-    writer.writerows(map(as_text, row) for row in _rows(table))
+    writer.writerows(map(as_text, row) for row in rows_of(table))
     return text.getvalue().encode()
 
 
-def write_workbook(tables: Tables, path: Path) -> None:
-    """Text is stored as text, so a name that looks like a formula, link or number stays a name."""
-    import xlsxwriter
-
-    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    with (
-        staged(path) as stage,
-        open(stage, "wb") as file,
-        xlsxwriter.Workbook(file, options) as book,
-    ):
-        book.set_custom_property("format_version", FORMAT_VERSION)
-        bold = book.add_format({"bold": True, "bottom": 1})
-        for name, table in tables.items():
-            sheet = book.add_worksheet(name[:LONGEST_SHEET_NAME])
-            sheet.write_row(0, 0, table.column_names, bold)
-            sheet.freeze_panes(1, 0)
-            for r, row in enumerate(_rows(table), 1):
-                for c, cell in enumerate(row):
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(r, c, cell)
-            sheet.autofit()
+def write_workbook(tabs: Iterable[Tab], path: Path) -> None:
+    write = pkgutil.resolve_name(WORKBOOK_WRITERS[path.suffix.lower()])
+    with staged(path) as stage, open(stage, "wb") as file:
+        write(list(with_legal_names(tabs)), file)
 
 
 def write_parquet(table: pa.Table, path: Path) -> None:
@@ -80,7 +67,3 @@ def as_text(cell: object) -> str:
     if isinstance(cell, float):
         return repr(float(cell)).removesuffix(".0")
     return "" if cell is None else str(cell)
-
-
-def _rows(table: pa.Table) -> "zip[tuple[Any, ...]]":
-    return zip(*(column.to_pylist() for column in table), strict=True)

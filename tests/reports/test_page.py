@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -52,6 +53,20 @@ def test_the_mills_page_shows_schedule_tanks_costs_and_convergence(browser, tmp_
     assert "bound" in convergence.text_content()
     assert all(figure.bounding_box()["height"] > 150 for figure in (schedule, tanks, convergence))
     assert f"{result.costs['changeover']:,.2f}" in page.locator("table").first.inner_text()
+    assert page.locator("h2").all_inner_texts()[2:5] == ["Costs", "Shortages", "What binds"]
+    details = schedule.locator(".bar-of-plan > title").all_text_contents()
+    tons = [
+        float(re.search(r": ([\d,.]+) t", d)[1].replace(",", "")) for d in details if " on " in d
+    ]
+    assert sum(tons) == pytest.approx(result.indicators["paper_t"], abs=0.05 * len(tons))
+
+
+def test_folded_tables_are_printed(browser, tmp_path):
+    page, _ = opened(browser, "example:mill", tmp_path)
+    page.evaluate("document.querySelectorAll('details').forEach(part => part.open = false)")
+    folded = page.locator("details").last.bounding_box()["height"]
+    page.emulate_media(media="print")
+    assert page.locator("details").last.bounding_box()["height"] > 5 * folded
 
 
 def test_names_stay_text(browser, tmp_path):
@@ -77,6 +92,7 @@ def test_the_other_problems_pages_draw_their_plans(browser, tmp_path, problem, t
     assert f"{result.objective:,.2f}" in page.locator(".answer").inner_text()
     drawn = page.locator("svg").first.text_content()
     assert all(name in drawn for name in result.plan[table][column].to_pylist())
+    assert page.locator(".bar-of-plan > title").count() and page.get_by_text("What binds").count()
 
 
 def test_a_studys_page_draws_its_variants_and_keeps_names_as_text(browser, tmp_path):

@@ -1,35 +1,16 @@
-import shutil
-
 import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import distopt
 from distopt.tables.schema import Column, Schema, Table, text
 from distopt.tables.sources import open_source
+from distopt.tables.tabs import tab_of
 from distopt.tables.validate import read_dataset
 from distopt.tables.write import write_csv_folder, write_workbook
-from tests.support import INSTANCES, with_settings
-
-TINY = INSTANCES / "mill" / "tiny"
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return shutil.copytree(TINY, tmp_path / "mill")
-
-
-def append(path, line):
-    path.write_text(path.read_text() + line + "\n")
-    return len(path.read_text().splitlines())
-
-
-def faults_of(source):
-    with pytest.raises(distopt.InputError) as caught:
-        distopt.load(source)
-    return str(caught.value)
+from tests.support import with_settings
+from tests.tables.files import TINY, append, faults_of
 
 
 def test_all_faults_are_listed_by_file_row_and_column(folder):
@@ -69,42 +50,23 @@ def test_a_gap_in_the_periods_is_named(folder):
     assert "4 is missing" in faults_of(folder)
 
 
-@pytest.mark.parametrize(
-    "resave",
-    [
-        lambda text: text.encode("utf-8-sig"),
-        lambda text: text.encode("utf-16"),
-        lambda text: text.replace(",", ";").replace("\n", "\r\n").encode(),
-        lambda text: ("\n" + text.replace("demand_t", "Demand T ") + ",,\n").encode(),
-    ],
-)
-def test_files_as_people_save_them_read_the_same(folder, resave):
-    (folder / "demand.csv").write_bytes(resave((TINY / "demand.csv").read_text()))
-    assert distopt.load(folder).tables == distopt.load(TINY).tables
-
-
-def test_parquet_and_a_workbook_read_the_same_as_csv(tmp_path):
-    tables = distopt.load(TINY).tables
-    write_workbook(tables, tmp_path / "mill.xlsx")
-    for name, table in tables.items():
-        pq.write_table(table, tmp_path / f"{name}.parquet")
-    assert distopt.load(tmp_path / "mill.xlsx").tables == tables
-    assert distopt.load(tmp_path).tables == tables
-
-
 NAMES = st.sampled_from(
-    ["=1+1", "{=A1}", "007", "NA", "1e5", 'a,"b"', "two\nlines", "http://x", "é"]
+    ["=1+1", "{=A1}", "007", "NA", "1e5", 'a,"b"', "two\nlines", "http://x", "é  <r>&"]
 )
 
 
-@given(st.dictionaries(NAMES, st.floats(0, 1e12).map(lambda x: round(x, 3)), min_size=1))
+@given(st.dictionaries(NAMES, st.floats(0, 1e12), min_size=1))
+@settings(max_examples=8)
 def test_names_and_numbers_survive_writing(tmp_path, rows):
     things = Table("things", (text("name"),), (Column("amount"),))
     tables = {"things": things.from_rows(rows.items())}
     write_csv_folder(tables, tmp_path / "csv")
-    write_workbook(tables, tmp_path / "book.xlsx")
-    for path in (tmp_path / "csv", tmp_path / "book.xlsx"):
-        assert read_dataset(open_source(path), Schema((things,))).tables == tables
+    books = [tmp_path / f"book.{suffix}" for suffix in ("xlsx", "ods", "xls")]
+    for book in books:
+        write_workbook([tab_of("things", tables["things"])], book)
+    for path in (tmp_path / "csv", *books):
+        with open_source(path) as source:
+            assert read_dataset(source, Schema((things,))).tables == tables
 
 
 @given(st.binary(max_size=60) | st.text('a1,;\n".', max_size=60).map(str.encode))

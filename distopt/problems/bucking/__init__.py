@@ -23,4 +23,6 @@ PROBLEM = Problem(
     },
     generator=f"{__name__}.generate:BuckingGenerator",
     examples=Path(__file__).parent / "examples",
+    guide=Path(__file__).parent / "guide.yaml",
+    advice=f"{__name__}.advice",
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from distopt.core.errors import suggest
 from distopt.problems.bucking.stems import BREAST_HEIGHT, yields_of
-from distopt.tables.schema import Column, Dataset, RowFault, Schema, Table, refers, text
+from distopt.tables.schema import Column, Dataset, RowFault, Schema, Size, Table, refers, text
 
 _PERIOD = Column("period", int, least=1)
 _SITE, _MILL, _SPECIES, _LOG_TYPE = text("site"), text("mill"), text("species"), text("log_type")
@@ -130,6 +130,15 @@ def _stem_faults(dataset: Dataset) -> Iterator[RowFault]:
             yield STANDS.name, i, "height_m", f"{height:g} is over {MOST_LOGS} logs. Is it metres?"
 
 
+def _sizes(dataset: Dataset) -> Iterator[Size]:
+    sites, periods = dataset.count("sites"), dataset.count("periods")
+    yield 100_000_000, [sites, dataset.count("mill_products"), periods]
+    yield 100_000_000, [sites, periods, periods]
+    if not dataset.tables[YIELDS.name].num_rows:
+        lists = len(dataset.tables[PRIORITY_LISTS.name]["priority_list"].unique()), "priority lists"
+        yield 10_000_000, [(dataset.count("stands")[0], "rows of stands"), lists]
+
+
 INSTANCE = Schema(
     (
         *(PERIODS, CATEGORIES, SITES, YIELDS, HARVEST_COSTS, COMMITTED, PILES),
@@ -137,6 +146,7 @@ INSTANCE = Schema(
     ),
     SETTINGS,
     rows_rule=_row_faults,
+    sizes=_sizes,
 )
 
 BUCKING = Table("bucking", (_SITE, _SPECIES), (_LIST,))

@@ -4,8 +4,6 @@ A plan exists if all demand can be met and, apart from that, all compulsory area
 (the theorem of Mendelsohn and Dulmage). Each is one maximum flow, whose cut names the conflict.
 """
 
-import itertools
-
 import numpy as np
 from scipy.sparse import block_array, csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
@@ -13,6 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from distopt.core.errors import MOST_NAMES_LISTED
 from distopt.core.types import Ints
 from distopt.problems.density.instance import Yard
+from distopt.problems.listings import spans
 
 
 def find_conflict(yard: Yard) -> str | None:
@@ -55,8 +54,4 @@ def _overloaded(joins: csr_array, need: Ints, room: Ints) -> tuple[Ints, Ints]:
 
 
 def _periods(yard: Yard, periods: Ints) -> str:
-    """As in `periods 3-5, 8`."""
-    numbers = enumerate(yard.period_number[periods].tolist())
-    runs = ([n for _, n in run] for _, run in itertools.groupby(numbers, lambda x: x[1] - x[0]))
-    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-    return f"period{'s' * (len(periods) > 1)} {listed}"
+    return f"period{'s' * (len(periods) > 1)} {spans(yard.period_number[periods])}"

@@ -22,4 +22,6 @@ PROBLEM = Problem(
     },
     generator=f"{__name__}.generate:HarvestGenerator",
     examples=Path(__file__).parent / "examples",
+    guide=Path(__file__).parent / "guide.yaml",
+    advice=f"{__name__}.advice",
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from distopt.core.errors import suggest
-from distopt.tables.schema import Column, Dataset, RowFault, Schema, Table, refers, text
+from distopt.tables.schema import Column, Dataset, RowFault, Schema, Size, Table, refers, text
 
 KINDS = ("mill", "pit", "subunit", "base")
 _PERIOD = Column("period", int, least=1)
@@ -141,6 +141,16 @@ def _row_faults(dataset: Dataset) -> Iterator[RowFault]:
                 )
 
 
+def _sizes(dataset: Dataset) -> Iterator[Size]:
+    sites, periods = dataset.count("sites"), (dataset.settings["periods"], "periods")
+    payloads = dataset.tables["payloads"].to_pydict()
+    products = len(set(zip(payloads["assortment"], payloads["length"], strict=True))), "products"
+    yield 1_000, [periods]
+    yield 3_000, [sites]
+    yield 10_000_000, [sites, products, periods]
+    yield 50_000_000, [sites, dataset.count("teams"), periods]
+
+
 INSTANCE = Schema(
     (
         SITES,
@@ -157,6 +167,7 @@ INSTANCE = Schema(
     ),
     SETTINGS,
     rows_rule=_row_faults,
+    sizes=_sizes,
 )
 
 _LANE = text("origin"), text("destination")

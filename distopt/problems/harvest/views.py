@@ -4,13 +4,13 @@ from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from distopt.core.types import Tables
+from distopt.core.types import Floats, Tables
 from distopt.core.views import Bar, Curves, Listing, Panel, Timeline, View
 from distopt.problems.harvest.check import audited
 from distopt.problems.harvest.check.audit import Audit
 from distopt.problems.harvest.instance import SUBUNIT, Forest
+from distopt.problems.listings import binding, by_period, reaches, shortages
 
 Cells = dict[tuple[str, ...], dict[int, float]]  # by the row's labels, and by period
 
@@ -29,6 +29,8 @@ def views(forest: Forest, plan: Tables) -> list[View]:
         *([_schedule(forest, cut)] if cut else []),
         _stocks(forest, audit),
         _deliveries(forest, audit),
+        _shortages(forest, audit),
+        binding(_limits_reached(forest, audit)),
         _by_period(forest, "Team volumes", "m³ cut in each period.", ("team", "subunit"), cut),
         _shifts(forest, audit),
         _by_period(forest, "Stocks by site", "m³ at the end of each period.", ("site",), stocks),
@@ -46,12 +48,47 @@ def _sums(rows: list[dict[str, Any]], column: str, *labels: str) -> Cells:
 def _by_period(
     forest: Forest, title: str, note: str, labels: tuple[str, ...], cells: Cells
 ) -> Listing:
-    columns: dict[str, list[Any]] = {
-        name: [key[i] for key in cells] for i, name in enumerate(labels)
-    }
-    for period in range(1, forest.periods + 1):
-        columns[str(period)] = [round(own.get(period, 0)) or None for own in cells.values()]
-    return Listing(title, note, pa.table(columns))
+    return by_period(title, note, labels, {row: _spread(forest, own) for row, own in cells.items()})
+
+
+def _spread(forest: Forest, cells: dict[int, float]) -> Floats:
+    return np.array([cells.get(period, 0) for period in range(1, forest.periods + 1)], dtype=float)
+
+
+def _shortages(forest: Forest, audit: Audit) -> Listing:
+    used = _sums(audit.rows["consumption"], "volume_m3", "mill", "assortment")
+    lacking: dict[tuple[str, ...], Floats] = {}
+    for site, assortment in np.argwhere((forest.demand + forest.min_stock).any(axis=2)):
+        names = forest.sites[site], forest.assortments[assortment]
+        stock = audit.stock[site, forest.assortment_of == assortment].sum(axis=0)
+        unmet = forest.demand[site, assortment] - _spread(forest, used.get(names, {}))
+        lacking[*names, "demand"] = unmet.clip(0)
+        lacking[*names, "minimum stock"] = (forest.min_stock[site, assortment] - stock).clip(0)
+    note = "Demand that is not met, and stock below its minimum."
+    return shortages(note, ("site", "assortment", "short_of"), "m3", lacking)
+
+
+def _limits_reached(forest: Forest, audit: Audit) -> dict[str, Any]:
+    reached, routes = {}, audit.rows["routes"]
+    for (team,), cut in _sums(audit.rows["harvest"], "volume_m3", "team").items():
+        capacity = forest.capacity[forest.teams.index(team)]
+        reached[f"Capacity of {team}"] = reaches(_spread(forest, cut), capacity)
+    offers = list(audit.given("schedule_periods", "schedule", "period").values())
+    asked = _sums(offers, "shifts", "schedule")
+    for row, driven in _sums(routes, "shifts", "schedule").items():
+        shifts = _spread(forest, driven), _spread(forest, asked.get(row, {}))
+        reached[f"Shifts of {row[0]}"] = reaches(*shifts)
+    loads, by_name = np.zeros(forest.can_haul.shape), {route["route"]: route for route in routes}
+    for leg in audit.rows["legs"]:
+        route, ends = (
+            by_name[leg["route"]],
+            [audit.site[leg["origin"]], audit.site[leg["destination"]]],
+        )
+        loads[ends, route["period"] - 1] += route["shifts"]
+    for site, name in enumerate(forest.sites):
+        reached[f"Loads at {name}"] = reaches(loads[site], forest.load_limit[site])
+        reached[f"Stock at {name}"] = reaches(audit.stock[site].sum(axis=0), forest.max_stock[site])
+    return reached
 
 
 def _schedule(forest: Forest, cut: Cells) -> Timeline:
@@ -66,9 +103,13 @@ def _schedule(forest: Forest, cut: Cells) -> Timeline:
         start = first - 0.5 + used[team, first]
         for period, volume in volumes.items():
             used[team, period] += volume / capacity[period - 1]
-        bars.append(Bar(team, start, last - 0.5 + used[team, last], subunit))
+        details = f"{team} cuts {sum(volumes.values()):,.0f} m³ in {subunit}"
+        details += "".join(
+            f"\nPeriod {period}: {m3:,.0f} m³" for period, m3 in sorted(volumes.items())
+        )
+        bars.append(Bar(team, start, last - 0.5 + used[team, last], subunit, details=details))
     note = (
-        "Each team's subunits. A bar ends where the team's capacity of that period is used up to."
+        "Each team's subunits; a gap is capacity that is not used. Point at a bar for its volumes."
     )
     return Timeline(
         "Harvest schedule", note, "Period", forest.teams, [bar.label for bar in bars], bars

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from distopt.tables.schema import Column, Schema, Table, refers, text
+from distopt.tables.schema import Column, Dataset, Schema, Size, Table, refers, text
 
 TANKS = ("virgin_pulp", "recycled_pulp", "weak_liquor", "strong_liquor")
 MOST_SPEEDS = 10_000
@@ -101,10 +101,19 @@ def _speed_grid_faults(settings: Mapping[str, Any]) -> Iterator[tuple[str, str]]
         yield "digester_initial_rpm", f"it is off the grid of speeds. The nearest is {on_grid:g}."
 
 
+def _sizes(dataset: Dataset) -> Iterator[Size]:
+    machines, grades = dataset.count("machines"), dataset.count("grades")
+    subperiods = sum(dataset.tables["periods"]["max_subperiods"].to_pylist()), "sub-periods"
+    yield 100_000, [subperiods]
+    yield 5_000_000, [machines, grades, grades]
+    yield 20_000_000, [subperiods, machines, grades]
+
+
 INSTANCE = Schema(
     (PERIODS, GRADES, MACHINES, MACHINE_GRADES, CHANGEOVERS, DEMAND, TANK_LIMITS),
     SETTINGS,
     _speed_grid_faults,
+    sizes=_sizes,
 )
 
 _SLOT = Column("period", int, least=1), Column("subperiod", int, least=1)

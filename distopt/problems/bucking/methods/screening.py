@@ -16,10 +16,14 @@ MOST_REASONS = 5
 
 
 def needs_search(forest: Forest, run: Run) -> bool:
+    if reason := plain_conflict(forest):
+        run.prove_infeasible(reason)
+    return not reason
+
+
+def plain_conflict(forest: Forest) -> str | None:
     reasons = [*_site_conflicts(forest), *_shared_conflicts(forest), *_yard_conflicts(forest)]
-    if reasons:
-        run.prove_infeasible(" ".join(reasons[:MOST_REASONS]))
-    return not reasons
+    return " ".join(reasons[:MOST_REASONS]) or None
 
 
 def _site_conflicts(forest: Forest) -> Iterator[str]:

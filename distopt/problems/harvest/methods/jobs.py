@@ -30,10 +30,10 @@ class JobColumns:
         return [self.jobs[j] for j in np.flatnonzero(self.shares(values) > 0.5)]
 
 
-def all_jobs(forest: Forest) -> list[Job]:
+def all_jobs(forest: Forest, at_sites: Bools | bool = True) -> list[Job]:
     jobs: list[Job] = []
     for team, current in enumerate(forest.current.tolist()):
-        for site in np.flatnonzero(forest.standing.any(axis=1)).tolist():
+        for site in np.flatnonzero(forest.standing.any(axis=1) & at_sites).tolist():
             if site == current or site not in forest.current:
                 jobs += _jobs_at(forest, team, site, site == current)
     return jobs

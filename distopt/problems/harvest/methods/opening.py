@@ -6,16 +6,14 @@ import numpy as np
 
 from distopt.core.kernels import compiling, records
 from distopt.core.run import Run
+from distopt.problems.harvest import advice
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods import choosing, pricing
-from distopt.problems.harvest.methods.jobs import add_jobs, all_jobs, worked_at
 from distopt.problems.harvest.methods.teams import Cuts, teams_of
 from distopt.problems.harvest.methods.volumes import settle
-from distopt.problems.harvest.model import add_wood
 from distopt.problems.harvest.plan import Job, jobs_of
 from distopt.problems.harvest.stores import find_stores
 from distopt.solvers.highs import solve_mip
-from distopt.solvers.model import Model
 
 OPENING_STREAM = 1 << 29
 
@@ -45,6 +43,9 @@ def opening_jobs(forest: Forest, run: Run) -> list[Job] | None:
         return None
     if draft := settle(forest, jobs, Counter()):
         run.offer(draft.tables(forest))
+    elif reason := advice.conflict(forest):
+        run.prove_infeasible(reason)
+        return None
     return (
         jobs
         if start is None
@@ -53,24 +54,14 @@ def opening_jobs(forest: Forest, run: Run) -> list[Job] | None:
 
 
 def _duties_by_mip(forest: Forest, run: Run) -> list[Job] | None:
-    must_cut = forest.must_cut
-    jobs = [job for job in all_jobs(forest) if must_cut[job.site]]
-    if impossible := np.flatnonzero(must_cut & ~worked_at(forest, jobs).any(axis=1)).tolist():
-        names = ", ".join(forest.sites[site] for site in impossible)
-        run.prove_infeasible(
-            f"No team can do the job that is due in {names}: "
-            "look at the deadline, the closed periods and the teams' capacity."
-        )
+    jobs = advice.due_jobs(forest)
+    if reason := advice.undoable(forest, jobs):
+        run.prove_infeasible(reason)
         return None
-    model = Model()
-    wood = add_wood(model, forest, find_stores(forest), worked_at(forest, jobs), elastic=True)
-    columns = add_jobs(model, forest, wood, jobs, fixed=False, integer=True)
+    model, _, columns = advice.duties(forest, find_stores(forest), jobs, elastic=True)
     program = model.build()
     program.cost[:] = 0
     found = solve_mip(program, run.seconds_left, should_stop=lambda *_: run.should_stop())
     if found.status == "infeasible":
-        names = ", ".join(forest.sites[site] for site in np.flatnonzero(must_cut))
-        run.prove_infeasible(
-            f"The teams cannot do all the jobs that are due or under way: {names}."
-        )
+        run.prove_infeasible(advice.too_many_duties(forest))
     return None if found.values is None else columns.chosen(found.values)

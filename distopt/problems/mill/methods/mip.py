@@ -6,6 +6,7 @@ from typing import Any
 
 from distopt.core.run import Run
 from distopt.core.types import Floats, Tables
+from distopt.problems.mill.advice import NO_PATTERN
 from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.methods.residual import solve_residual
 from distopt.problems.mill.model import MillModel, build_model
@@ -13,8 +14,6 @@ from distopt.problems.mill.plan import from_tables, to_tables
 from distopt.runtime.pool import Pool
 from distopt.runtime.waiting import run_in_driver
 from distopt.solvers.reporting import solve_for_run
-
-NO_PATTERN = "No choice of grades and speeds keeps every tank within its limits."
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from distopt.problems.mill.advice import NO_PATTERN
 from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.methods.bound import routing
 from distopt.problems.mill.methods.bound.relaxation import relax
-from distopt.problems.mill.methods.mip import NO_PATTERN, plan_of
+from distopt.problems.mill.methods.mip import plan_of
 from distopt.problems.mill.methods.scale import cost_scale
 from distopt.problems.mill.model import build_model, model_size
 from distopt.runtime.bench import Bench
