@@ -14,7 +14,7 @@ class Limit:
     """A cell that can be eased, as far as `loosest`. With `removable`, it can then be emptied."""
 
     table: str
-    row: int  # its position; 0 for a setting
+    row: int | None  # its position; 0 for a setting, and None for every row below the new value
     column: str  # or the setting
     value: float
     loosest: float
@@ -40,6 +40,12 @@ def column_limits(
     for row, value in enumerate(values):
         if value is not None and (removable or value != loosest):
             yield Limit(table, row, column, value, loosest, removable)
+
+
+def common_floor(dataset: Dataset, table: str, column: str, loosest: float) -> Iterator[Limit]:
+    """For capacities by period, which are better raised evenly than all in one period."""
+    if values := dataset.tables[table][column].drop_null().to_pylist():
+        yield Limit(table, None, column, min(values), loosest)
 
 
 def far_above(what: str, amount: float, other: str, capacity: float, unit: str) -> Iterator[str]:

@@ -111,7 +111,7 @@ def _timeline(view: Timeline) -> Figure:
     for bar in view.bars:
         room, label = (bar.end - bar.start) * inches, _short(bar.text or bar.label)
         fits = room > LETTER * len(label)
-        if label and (fits or (room > 0.12 and LETTER * len(label) < 0.84 * lane_height)):
+        if label and (fits or (room > 0.12 and LETTER * len(label) < 0.95 * lane_height)):
             look = {"size": 8, "rotation": 0 if fits else 90, "ha": "center", "va": "center"}
             axes.text((bar.start + bar.end) / 2, row_of[bar.lane], label, look)
     axes.set_yticks(range(len(view.lanes)), [_short(lane) for lane in view.lanes])
@@ -197,6 +197,7 @@ def _plot(axes: Axes, panel: Panel) -> None:
         axes.axhline(limit, color="#666666", linestyle="--", linewidth=0.8)
     axes.set_title(_short(panel.name, 80), loc="left", size=9, y=1, pad=3)
     axes.locator_params(axis="y", nbins=4)
+    axes.yaxis.set_major_formatter("{x:,.10g}")
     for axis, scale, threshold in (
         (axes.xaxis, axes.set_xscale, panel.linear_below),
         (axes.yaxis, axes.set_yscale, panel.log_values_above),

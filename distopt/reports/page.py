@@ -27,6 +27,7 @@ def render(template: str, **values: Any) -> str:
     environment.filters |= {
         "amount": wording.amount,
         "percent": wording.percent,
+        "figure": wording.figure,
         "in_words": wording.in_words,
         "svg": lambda view: Markup(draw(view)),
     }
@@ -58,6 +59,8 @@ def _convergence(result: Result) -> Curves | None:
     if 0 < LARGEST_SHOWN * result.objective < np.nanmax(best):
         best[best > LARGEST_SHOWN * result.objective] = np.nan
         note += f" Plans above {LARGEST_SHOWN} times the final cost are left out."
+    if result.bound is not None:
+        bound[bound < result.bound - max(result.objective - result.bound, abs(result.bound) / 10)] = np.nan
     series = {"best plan": best} | ({} if result.bound is None else {"bound": bound})
     return Curves(
         "Convergence", note, "Seconds of search", [Panel("Cost", seconds, series, steps=True)]

@@ -30,6 +30,10 @@ def percent(share: float | None) -> str:
     return "none" if share is None else f"{share:.2%}"
 
 
+def figure(value: object, name: str) -> str:
+    return percent(value) if name.endswith("_share") and isinstance(value, float) else amount(value)
+
+
 def duration(seconds: float) -> str:
     for unit, size in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
         if seconds >= 2 * size:

@@ -20,7 +20,9 @@ def _summary(name: str, result: Result) -> Tab:
     rows = [("Cost", result.objective)]
     rows += [(f"    {wording.in_words(part)}", cost) for part, cost in result.costs.items()]
     rows += [("No plan costs less than", result.bound), ("Gap (%)", gap)]
-    rows += [(wording.in_words(part), value) for part, value in result.indicators.items()]
+    for part, value in result.indicators.items():
+        is_share = part.endswith("_share")
+        rows.append((wording.in_words(part) + " (%)" * is_share, value * (100 if is_share else 1)))
     titles = (
         f"{name}: {result.problem} plan, {result.status}",
         f"Method {result.method}, seed {result.seed}, {result.seconds:.0f} s.",

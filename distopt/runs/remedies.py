@@ -26,7 +26,7 @@ TRIAL_SECONDS = 2.0
 MOST_REMEDIES = 3
 MOST_CELLS_SHOWN = 60
 DIGITS = 3
-MARGINS = (0, 0.05, 0.3)  # the proof is a relaxation, so a plan may need a little more
+MARGINS = (0, 0.05, 0.3, 1)  # the proof is a relaxation, so a plan may need a little more
 Changes = dict[Limit, float | None]
 
 
@@ -136,6 +136,10 @@ class _Easing:
             if limit.table == SETTINGS.name:
                 groups[f"setting {limit.column}"] = [step]
                 continue
+            if limit.row is None:
+                floor = f"to {as_text(new)} wherever it is less"
+                groups[f"{limit.column} in table {limit.table}"] = [floor]
+                continue
             table = self.dataset.tables[limit.table]
             row = " and ".join(f"{c.name} {table[c.name][limit.row]}" for c in keys[limit.table])
             groups.setdefault(f"{limit.column} in table {limit.table}", []).append(
@@ -175,7 +179,10 @@ def _changed(dataset: Dataset, changes: Changes) -> Dataset:
             continue
         if (place := (limit.table, limit.column)) not in columns:
             columns[place] = tables[limit.table][limit.column].to_pylist()
-        columns[place][limit.row] = new
+        if limit.row is not None:
+            columns[place][limit.row] = new
+        else:
+            columns[place] = [None if x is None else max(x, new or 0) for x in columns[place]]
     for (name, column), cells in columns.items():
         tables[name] = _with_column(tables[name], column, cells)
     return Dataset(tables, settings)

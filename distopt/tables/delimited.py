@@ -67,7 +67,7 @@ def _decode(path: Path, content: bytes) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise UnreadableError(f"line {line} is no {encoding} text. {SAVE_AGAIN}") from None
+        raise UnreadableError(f"line {line} is not {encoding.upper()} text. {SAVE_AGAIN}") from None
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise UnreadableError(f"line {line} holds a zero byte, so this is no text. {SAVE_AGAIN}")

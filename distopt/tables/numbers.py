@@ -6,7 +6,7 @@ from collections.abc import Iterable
 MARKS = {"point": ".", "comma": ","}
 AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}%?")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-_SIMPLER = str.maketrans("\u00a0\u202f\u2009\u2019\u2212", "   '-")
+_SIMPLER = str.maketrans("\u00a0\u202f\u2009\u2019\u2212\uff0e", "   '-.")
 _FORMS = {
     mark: re.compile(
         rf"(?P<whole>[+-]?([1-9]\d{{0,2}}(?P<gap>[{other} '])\d{{3}}((?P=gap)\d{{3}})*|\d*))"

@@ -17,6 +17,7 @@ from distopt.tables.sheets import is_blank, strangers
 log = logging.getLogger(__name__)
 SLIP_LIKENESS = 0.75
 MOST_FAULTS = 1_000  # in one table; the rest is then not read
+NO_NAME, UNIT = re.compile(r"\s*(-|[\[(].*[\])])\s*$"), re.compile(r"\s*[^#\d\s](\D|(?<=m)[23])*$")
 TOTAL = re.compile(r"(grand |sub-?)?(totals?|totalt|totale|totaal|sum|summe|summa|gesamt)\b", re.I)
 
 
@@ -38,6 +39,9 @@ def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[
     for number, cells in layout.lines:
         raw = [cells[i] if i is not None and i < len(cells) else None for _, i in places]
         if all(map(is_blank, raw)) or _is_remark(layout, cells):
+            continue
+        if number == layout.lines[0][0] and _is_units(places, raw):
+            log.warning("%s, row %d is taken for units, and is ignored.", layout.origin, number)
             continue
         row, its_faults = Row(number, {}), []
         if _overflows(layout.header, cells):
@@ -73,9 +77,17 @@ def _is_remark(layout: Layout, cells: Sequence[Any]) -> bool:
     first = str(cells[0]).strip()
     if first.startswith("#") and layout.table.values:
         return all(map(is_blank, cells[1:])) and isinstance(cells[0], str)
-    if first.startswith(("--", "==")):
-        return not any(str(cell or "").strip("-=+ ") for cell in cells)
+    if first.startswith(("--", "==", "```")):
+        return not any(str(cell or "").strip("-=+` ") for cell in cells)
     return cells == layout.header
+
+
+def _is_units(places: list[tuple[Column, int | None]], raw: list[Any]) -> bool:
+    """It has no name and no number."""
+    return all(
+        is_blank(cell) or (isinstance(cell, str) and (NO_NAME if column.kind is str else UNIT).match(cell))
+        for (column, _), cell in zip(places, raw, strict=True)
+    )
 
 
 def _is_total(layout: Layout, raw: list[Any], row: Row, above: list[Row], faulty: bool) -> bool:
@@ -88,7 +100,8 @@ def _is_total(layout: Layout, raw: list[Any], row: Row, above: list[Row], faulty
         return False
     for name in (column.name for column in layout.table.values if column.kind is not str):
         parts = [value for other in above if (value := other.cells.get(name))]
-        if len(parts) > 1 and math.isclose(sum(parts), row.cells.get(name) or 0, rel_tol=1e-6):
+        is_sum = math.isclose(sum(parts), row.cells.get(name) or 0, rel_tol=1e-6)
+        if is_sum and (len(parts) > 1 or (parts and labelled and len(above) == 1)):
             return True
     return labelled and faulty and len(row.cells) < len(raw) and any(map(is_blank, raw))
 

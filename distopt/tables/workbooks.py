@@ -73,7 +73,7 @@ def _answer(child: "subprocess.Popen[bytes]") -> Any:
         return json.loads(line, object_hook=lambda cell: BadCell(**cell))
     child.kill()
     child.wait()
-    if line.startswith(b"{"):
+    if line.startswith(b"{") and b"limit exceeded" not in line:
         cause = " ".join(json.loads(line)["failure"].split())[:200]
         raise UnreadableError(f"cannot be read ({cause}). Save it again as .xlsx.")
     raise UnreadableError(TOO_LARGE)

@@ -44,6 +44,7 @@ RESAVES = {
     "french": lambda rows: as_csv(numbers(rows, "\xa0", ","), ";").encode("cp1252"),
     "english": lambda rows: as_csv(numbers(rows, ",", ".")).encode(),
     "titles and notes": lambda rows: as_csv(titled(rows), ";").encode("cp1252"),
+    "units": lambda rows: as_csv([rows[0], ["(unit)"] * len(rows[0]), *rows[1:]]).encode(),
     "points": lambda rows: as_csv([[c + ".0" * c.isdigit() for c in r] for r in rows]).encode(),
 }
 

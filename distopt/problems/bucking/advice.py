@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from distopt.problems.advice import FAR_ABOVE, Limit, column_limits, far_above
+from distopt.problems.advice import FAR_ABOVE, Limit, column_limits, common_floor, far_above
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.screening import NO_SCHEDULE, plain_conflict
 from distopt.problems.bucking.model.runs import add_runs
@@ -47,7 +47,7 @@ def conflict(forest: Forest) -> str | None:
 def limits(dataset: Dataset) -> Iterator[Limit]:
     sites, crews = dataset.tables["sites"], dataset.tables["categories"]["capacity_m3"].to_pylist()
     yield from column_limits(dataset, "settings", "max_active_sites", sites.num_rows)
-    yield from column_limits(dataset, "periods", "harvest_capacity_m3", WIDEST)
+    yield from common_floor(dataset, "periods", "harvest_capacity_m3", WIDEST)
     yield from column_limits(dataset, "mills", "yard_capacity_m3", WIDEST)
     yield from column_limits(dataset, "sites", "min_share", 0)
     largest = max(*crews, *map(int, sites["volume_m3"].to_pylist())) + 1

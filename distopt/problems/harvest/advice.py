@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from distopt.problems.advice import Limit, column_limits, far_above
+from distopt.problems.advice import Limit, column_limits, common_floor, far_above
 from distopt.problems.harvest.instance import MILL, Forest
 from distopt.problems.harvest.methods.jobs import JobColumns, add_jobs, all_jobs, worked_at
 from distopt.problems.harvest.methods.pooled import link_payloads
@@ -104,4 +104,4 @@ def limits(dataset: Dataset) -> Iterator[Limit]:
     yield from column_limits(dataset, "sites", "clear_by_period", last, removable=True)
     yield from column_limits(dataset, "sites", "max_stock_m3", WIDEST)
     yield from column_limits(dataset, "sites", "loads_per_period", WIDEST)
-    yield from column_limits(dataset, "team_periods", "capacity_m3", WIDEST)
+    yield from common_floor(dataset, "team_periods", "capacity_m3", WIDEST)

@@ -17,7 +17,7 @@ MOST_VARIANTS_IN_ALL_PAIRS = 6
 MOST_ERRORS = 50
 EXCESS = (
     "Excess is the cost above the best that any run found on the instance. A run with no plan "
-    "ranks last, and makes a mean or a largest value `failed`."
+    "ranks last, and makes a mean or a largest value read 'failed'."
 )
 
 

@@ -47,6 +47,7 @@ class Auto(Compiled):
         require_range("method.choosing_rounds", self.choosing_rounds, 1)
 
     def solve(self, forest: Forest, run: Run, pool: Pool[Forest]) -> None:
+        run.raise_bound(0)  # no cost is negative, and the first rounds of pricing know less
         if (jobs := opening_jobs(forest, run)) is None:
             return
         parameters = self.islands.parameters(self, run, max(pool.workers, 2))

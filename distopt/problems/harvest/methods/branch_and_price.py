@@ -50,6 +50,7 @@ class BranchAndPrice(Compiled):
         run_in_driver(work, run)
 
     def _search(self, forest: Forest, run: Run, solver: Solver) -> None:
+        run.raise_bound(0)  # no cost is negative, and the first rounds of pricing know less
         if (duties := opening_jobs(forest, run)) is None:
             return
         effort, rng = effort_of(run), run.generator(0)
