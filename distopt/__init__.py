@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from distopt.core.errors import DistoptError, InputError
     from distopt.core.result import Result
     from distopt.core.verdict import Verdict
+    from distopt.replanning.replan import replan
+    from distopt.replanning.result import Replan
     from distopt.runs.checking import check
     from distopt.runs.converting import convert
     from distopt.runs.generating import generate
@@ -25,6 +27,7 @@ __all__ = [
     "DistoptError",
     "InputError",
     "Instance",
+    "Replan",
     "Result",
     "Study",
     "Tuning",
@@ -34,6 +37,7 @@ __all__ = [
     "generate",
     "load",
     "merge",
+    "replan",
     "report",
     "solve",
     "sweep",
@@ -52,6 +56,8 @@ _MODULES = {
     "generate": "runs.generating",
     "load": "runs.instances",
     "solve": "runs.solving",
+    "Replan": "replanning.result",
+    "replan": "replanning.replan",
     "Study": "studies.study",
     "Tuning": "studies.tuning.tune",
     "merge": "studies.reporting",

@@ -7,7 +7,17 @@ from distopt.core.errors import InputError, nearest
 from distopt.runs.grammar import parse_values
 
 # Paths and names are taken as they stand, since the grammar has no room for many of them.
-PATH_KEYS = ("instance", "plan", "start", "out", "config", "experiment", "space", "run")
+PATH_KEYS: tuple[str, ...] = (
+    "instance",
+    "plan",
+    "start",
+    "out",
+    "config",
+    "experiment",
+    "space",
+    "run",
+)
+PATH_KEYS += ("previous", "actuals", "pins")
 TEXT_KEYS = (*PATH_KEYS, "problem", "size", "baseline", "format")
 
 

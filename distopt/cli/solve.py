@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from distopt.cli.overrides import parse, take, take_switch
+from distopt.core.result import Result
 from distopt.reports.wording import headline
 from distopt.runs.instances import as_path, load
 from distopt.runs.solving import solve
@@ -13,23 +14,31 @@ from distopt.runs.stored_config import GROUPS, read_config
 
 
 def run(arguments: list[str]) -> int:
+    keys = read_keys(arguments)
+    instance, start = load(take(keys, "instance", "example:mill")), keys.pop("start", None)
+    common = search_keys(keys, f"{instance.name}-{keys.get('method', 'auto')}")
+    return announce(solve(instance, start=start, **common, options=keys))
+
+
+def read_keys(arguments: list[str]) -> dict[str, Any]:
     keys = parse(arguments)
-    if config := keys.pop("config", None):
-        keys = _over(read_config(as_path(config)), keys)
-    instance = load(take(keys, "instance", "example:mill"))
-    method, cluster = str(keys.pop("method", "auto")), str(keys.pop("cluster", "local"))
-    out = keys.pop("out", None) or Path("runs", f"{instance.name}-{method}-{_now()}")
-    start, overwrite = keys.pop("start", None), take_switch(keys, "overwrite")
-    result = solve(
-        instance,
-        method=method,
-        cluster=cluster,
-        start=start,
-        out=out,
-        overwrite=overwrite,
-        progress=True,
-        options=keys,
-    )
+    config = keys.pop("config", None)
+    return _over(read_config(as_path(config)), keys) if config else keys
+
+
+def search_keys(keys: dict[str, Any], name: str) -> dict[str, Any]:
+    """Takes out those that are arguments of every search."""
+    return {
+        "method": str(keys.pop("method", "auto")),
+        "cluster": str(keys.pop("cluster", "local")),
+        "out": keys.pop("out", None) or Path("runs", f"{name}-{_now()}"),
+        "overwrite": take_switch(keys, "overwrite"),
+        "progress": True,
+    }
+
+
+def announce(result: Result) -> int:
+    """Gives the exit status."""
     print(headline(result), file=sys.stderr if result.plan is None else sys.stdout)
     for number, remedy in enumerate(result.remedies):
         print(f"{'Or:' if number else 'To allow a plan:'} {remedy}", file=sys.stderr)

@@ -6,6 +6,7 @@ distopt plans with many searches at once.
 Usage: distopt COMMAND [KEY=VALUE ...]
 
   solve      search for the best plan, and write a run folder
+  replan     plan again from a period on, keeping the past and changing little
   check      look for faults in an instance, or price a plan and list the rules that it breaks
   generate   write a random instance, as a template for your own
   convert    write an instance as a workbook, or as CSV or Parquet files
@@ -47,6 +48,23 @@ Stop early, on whichever holds first:
 
 A method's own keys start with `method.`, and a run's config.yaml lists them all:
   distopt solve instance=example:mill method=ga method.population=50 method.islands.count=8
+""",
+    "replan": """\
+Usage: distopt replan instance=NEW previous=RUN_DIR now=PERIOD [KEY=VALUE ...]
+
+  instance=PATH    the whole horizon, with the data as it is now
+  previous=PATH    a run folder, of a solve or a replan; or a plan
+  now=PERIOD       the first period that has not happened
+  actuals=PATH     tables of what was measured, where that differs from the plan;
+                   or actuals=planned, to take the past as planned whatever the data says
+  change_cost=X    the price of each change; default: 0.5% of the cost for changing everything
+  max_changes=N
+  freeze=N         also hold this many periods from now
+  pins=PATH        a table of decisions that must stand, with the columns of changes.csv
+  options=N        solve N levels of stability, to choose from
+
+These are as for solve: time_limit, iterations, seed, method, workers, cluster, out, overwrite,
+config, stop.KEY and method.KEY.
 """,
     "check": """\
 Usage: distopt check instance=PATH [plan=PATH]

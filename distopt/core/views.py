@@ -32,6 +32,8 @@ class Timeline:
     lanes: Sequence[str]
     labels: Sequence[str]
     bars: Sequence[Bar]
+    period_edges: Sequence[float] = ()  # on the axis, unless that counts the periods themselves
+    past_periods: int = 0
 
     @property
     def is_empty(self) -> bool:

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar, cast
 
 from numpy.random import Generator
 
+from distopt.core.errors import InputError
 from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 from distopt.core.views import View
 from distopt.problems.advice import Advice
+from distopt.problems.replanning import Replanning
 from distopt.tables.schema import Dataset, Schema
 
 if TYPE_CHECKING:
@@ -52,6 +54,12 @@ class Problem(Generic[Data]):
     conf: Path | None = None  # holds its own method/, space/ and generator/, laid out as ours are
     guide: Path | None = None  # a YAML file that explains the columns in a template
     advice: str | None = None  # names a module with the functions of `Advice`
+    replanning: str | None = None  # and one with those of `Replanning`
 
     def load_advice(self) -> Advice:
         return cast(Advice, importlib.import_module(self.advice or ""))
+
+    def load_replanning(self) -> Replanning:
+        if not self.replanning:
+            raise InputError(f"instance: problem {self.name} has no replanning. Use solve.")
+        return cast(Replanning, importlib.import_module(self.replanning))

@@ -114,6 +114,14 @@ def _timeline(view: Timeline) -> Figure:
         if label and (fits or (room > 0.12 and LETTER * len(label) < 0.95 * lane_height)):
             look = {"size": 8, "rotation": 0 if fits else 90, "ha": "center", "va": "center"}
             axes.text((bar.start + bar.end) / 2, row_of[bar.lane], label, look)
+    if past := view.past_periods:
+        now = (
+            view.period_edges[min(past, len(view.period_edges) - 1)]
+            if view.period_edges
+            else past + 0.5
+        )
+        axes.axvspan(first, now, color="white", alpha=0.55, zorder=4, lw=0, gid="past")
+        axes.axvline(now, color="black", linewidth=1.5, zorder=5)
     axes.set_yticks(range(len(view.lanes)), [_short(lane) for lane in view.lanes])
     axes.set(
         xlabel=view.axis, xlim=(first, max(last, first + 1e-9)), ylim=(len(view.lanes) - 0.5, -0.5)

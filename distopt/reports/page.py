@@ -34,13 +34,16 @@ def render(template: str, **values: Any) -> str:
     return environment.get_template(template).render(open_rows=OPEN_ROWS, **values)
 
 
-def render_page(name: str, result: Result, views: Sequence[View]) -> str:
+def render_page(
+    name: str, result: Result, views: Sequence[View], leading: Sequence[View] = ()
+) -> str:
     return render(
         "report.html",
         name=name,
         result=result,
         headline=wording.headline(result),
         ending=wording.ENDINGS[result.stopped_by],
+        leading=leading,
         figures=[view for view in views if not isinstance(view, Listing) and not view.is_empty],
         listings=[view for view in views if isinstance(view, Listing)],
         convergence=_convergence(result),
@@ -60,7 +63,9 @@ def _convergence(result: Result) -> Curves | None:
         best[best > LARGEST_SHOWN * result.objective] = np.nan
         note += f" Plans above {LARGEST_SHOWN} times the final cost are left out."
     if result.bound is not None:
-        bound[bound < result.bound - max(result.objective - result.bound, abs(result.bound) / 10)] = np.nan
+        bound[
+            bound < result.bound - max(result.objective - result.bound, abs(result.bound) / 10)
+        ] = np.nan
     series = {"best plan": best} | ({} if result.bound is None else {"bound": bound})
     return Curves(
         "Convergence", note, "Seconds of search", [Panel("Cost", seconds, series, steps=True)]

@@ -4,6 +4,7 @@ import functools
 import itertools
 import json
 import logging
+from collections.abc import Mapping
 from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
@@ -15,6 +16,7 @@ from distopt.core.errors import InputError
 from distopt.core.files import remove, require_writable, write_text
 from distopt.core.result import Result
 from distopt.core.types import Tables
+from distopt.core.views import View
 from distopt.reports.workbook import plan_tabs
 from distopt.runs.instances import Instance
 from distopt.runs.setup import Setup
@@ -32,9 +34,33 @@ CONTENTS = (
     "trace.parquet",
     "logs",
     "input",
+    "changes.csv",
+    "options.csv",
+    "options",
 )
+Views = tuple[list[View], list[View]]  # those that lead the page, and the others
 installed_version = functools.cache(version)
-NOT_IN_SUMMARY = ("plan", "trace", "logs", "folder")
+NOT_IN_SUMMARY = ("plan", "trace", "logs", "folder", "changes", "options", "_as_previous")
+
+
+class Additions:
+    """What a command adds to the folder. A solve adds nothing."""
+
+    def write(self, path: Path) -> None:
+        pass
+
+    def config(self, path: Path) -> dict[str, Any]:
+        return {}
+
+    def summary(self) -> dict[str, Any]:
+        return {}
+
+    def views(
+        self, path: Path, instance: Instance, result: Result, summary: Mapping[str, Any]
+    ) -> Views:
+        return [], list(
+            instance._definition.views(instance._data, result.plan) if result.plan else []
+        )
 
 
 class RunFolder:
@@ -54,7 +80,14 @@ class RunFolder:
             return f"{path} is no run folder, and its {taken[0]} would be lost. Give another out=."
         return None
 
-    def write(self, instance: Instance, setup: Setup, start: Tables | None, result: Result) -> Path:
+    def write(
+        self,
+        instance: Instance,
+        setup: Setup,
+        start: Tables | None,
+        result: Result,
+        more: Additions,
+    ) -> Path:
         """The plan goes first and the summary last, so a folder with a summary is whole."""
         from distopt.reports.page import render_page  # the plotting library is slow to import
 
@@ -64,16 +97,20 @@ class RunFolder:
         write_csv_folder(instance.tables, path / "input" / "instance")
         if start is not None:
             write_csv_folder(start, path / "input" / "start")
-        write_text(path / "config.yaml", _config_text(path, instance, setup, start is not None))
+        write_text(
+            path / "config.yaml",
+            _config_text(path, instance, setup, start is not None, more.config(path)),
+        )
+        more.write(path)
         write_parquet(result.trace, path / "trace.parquet")
         for name, table in result.logs.items():
             write_parquet(table, path / "logs" / f"{name}.parquet")
-        views = []
+        summary = summary_of(instance, result) | more.summary()
+        leading, views = more.views(path, instance, result, summary)
         if result.plan is not None:
-            views = list(instance._definition.views(instance._data, result.plan))
-            write_workbook(plan_tabs(instance.name, result, views), path / "plan.xlsx")
-        write_text(path / "report.html", render_page(instance.name, result, views))
-        write_text(path / SUMMARY, json.dumps(summary_of(instance, result), indent=2) + "\n")
+            write_workbook(plan_tabs(instance.name, result, leading + views), path / "plan.xlsx")
+        write_text(path / "report.html", render_page(instance.name, result, views, leading))
+        write_text(path / SUMMARY, json.dumps(summary, indent=2) + "\n")
         return path
 
     def _claim(self) -> Path:
@@ -92,14 +129,17 @@ class RunFolder:
         return path
 
 
-def _config_text(path: Path, instance: Instance, setup: Setup, has_start: bool) -> str:
+def _config_text(
+    path: Path, instance: Instance, setup: Setup, has_start: bool, more: Mapping[str, Any]
+) -> str:
     config = {
         "format_version": FORMAT_VERSION,
         "instance": instance._origin or str(path.absolute() / "input" / "instance"),
         "start": str(path.absolute() / "input" / "start") if has_start else None,
+        **more,
         **setup.as_config(),
     }
-    heading = "# To repeat this run: distopt solve config=THIS_FILE\n"
+    heading = f"# To repeat this run: distopt {'replan' if more else 'solve'} config=THIS_FILE\n"
     return heading + yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
 
 

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from distopt.core.errors import InputError
 from distopt.core.files import write_text
 from distopt.core.result import Result
-from distopt.runs.folder import NOT_IN_SUMMARY, SUMMARY
+from distopt.runs.folder import NOT_IN_SUMMARY, SUMMARY, Additions
 from distopt.runs.instances import Instance, load, read_plan
 from distopt.runs.stored_config import read_config
 
@@ -29,10 +29,12 @@ def reopen(folder: Path) -> tuple[Instance, Result]:
     return replace(instance, name=str(summary.get("instance"))), result
 
 
-def write_page_again(folder: Path) -> Path:
+def write_page_again(folder: Path, more: Additions) -> Path:
     from distopt.reports.page import render_page  # the plotting library is slow to import
 
     instance, result = reopen(folder)
-    views = instance._definition.views(instance._data, result.plan) if result.plan else []
-    write_text(folder / "report.html", render_page(instance.name, result, views))
+    leading, views = more.views(
+        folder, instance, result, json.loads((folder / SUMMARY).read_bytes())
+    )
+    write_text(folder / "report.html", render_page(instance.name, result, views, leading))
     return folder / "report.html"

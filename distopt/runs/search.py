@@ -2,12 +2,13 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 
 from distopt.core.result import Result
 from distopt.core.run import Run
+from distopt.core.stop import Rule
 from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 from distopt.runs.instances import Instance
@@ -18,10 +19,18 @@ from distopt.runtime.pool import Pool
 class Search:
     """Its clock starts when it is made, so `setup.prepare` should have run."""
 
-    def __init__(self, instance: Instance, setup: Setup, start: Tables | None = None) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        setup: Setup,
+        start: Tables | None = None,
+        more_rules: Mapping[str, Rule] | None = None,
+    ) -> None:
         self.instance, self.setup = instance, setup
         check = partial(instance._definition.check, instance._data)
-        self.run = Run(check, setup.budget, setup.stop.rules(), setup.seed, start)
+        self.run = Run(
+            check, setup.budget, setup.stop.rules() | dict(more_rules or {}), setup.seed, start
+        )
         self.pool = Pool(instance._data, setup.cluster, setup.workers, setup.prepare)
 
     def go(self) -> None:

@@ -11,7 +11,7 @@ from distopt.core.result import Result
 from distopt.core.types import Tables
 from distopt.reports.progress import show_progress
 from distopt.runs.checking import likely_slips
-from distopt.runs.folder import RunFolder
+from distopt.runs.folder import Additions, RunFolder
 from distopt.runs.instances import Instance, Place, as_instance, as_path, read_plan
 from distopt.runs.remedies import explained
 from distopt.runs.search import Search, on_signals
@@ -60,7 +60,9 @@ def solve(
             if result.plan is None and result.stopped_by not in ("error", "interrupt"):
                 result = explained(instance, result)
             if folder and (result.plan is not None or result.stopped_by != "error"):
-                result = replace(result, folder=folder.write(instance, setup, first_plan, result))
+                result = replace(
+                    result, folder=folder.write(instance, setup, first_plan, result, Additions())
+                )
     return result
 
 

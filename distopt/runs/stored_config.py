@@ -34,11 +34,11 @@ def read_config(path: Path) -> dict[str, Any]:
     for group in GROUPS:
         if f"{group}.name" in keys:
             keys[group] = keys.pop(f"{group}.name")
-    for key in ("instance", "start"):
+    for key in ("instance", "start", "previous", "actuals", "pins"):
         place, copy = keys.get(key), path.parent / "input" / key
         if place is None:
             keys.pop(key, None)
-        elif not str(place).startswith(EXAMPLE):
+        elif not str(place).startswith(EXAMPLE) and (key, place) != ("actuals", "planned"):
             is_run = path.name == "config.yaml" and (path.parent / "summary.json").exists()
             keys[key] = str(copy if is_run and copy.is_dir() else path.parent / str(place))
     return keys

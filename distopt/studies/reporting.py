@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from distopt.core.errors import InputError, require_choice, require_range
-from distopt.runs.folder import SUMMARY
+from distopt.replanning.views import PREVIOUS, ReplanViews
+from distopt.runs.folder import SUMMARY, Additions
 from distopt.runs.instances import Place, as_path
 from distopt.runs.reopening import write_page_again
 from distopt.studies.store import Store, is_study
@@ -19,7 +20,7 @@ def report(run: Place, *, baseline: str | None = None, target: float | None = No
     """
     path = as_path(run)
     if (path / SUMMARY).is_file():
-        return write_page_again(path)
+        return write_page_again(path, ReplanViews() if (path / PREVIOUS).is_dir() else Additions())
     require_range("target", target, 0)
     with _existing("run", path) as store:
         if baseline is not None:

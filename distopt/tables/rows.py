@@ -85,7 +85,8 @@ def _is_remark(layout: Layout, cells: Sequence[Any]) -> bool:
 def _is_units(places: list[tuple[Column, int | None]], raw: list[Any]) -> bool:
     """It has no name and no number."""
     return all(
-        is_blank(cell) or (isinstance(cell, str) and (NO_NAME if column.kind is str else UNIT).match(cell))
+        is_blank(cell)
+        or (isinstance(cell, str) and (NO_NAME if column.kind is str else UNIT).match(cell))
         for (column, _), cell in zip(places, raw, strict=True)
     )
 

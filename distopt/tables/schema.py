@@ -1,7 +1,7 @@
 """Declarations of tables. Reading, validation and writing all follow from them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyarrow as pa
@@ -84,10 +84,14 @@ class Schema:
 
 @dataclass(frozen=True)
 class Dataset:
-    """Valid, typed tables and settings, with the defaults filled in."""
+    """Valid, typed tables and settings, with the defaults filled in.
+
+    A part of a horizon has in `carried` what no column can say of the periods around it.
+    """
 
     tables: Mapping[str, pa.Table]
     settings: Mapping[str, Any]
+    carried: Mapping[str, Any] = field(default_factory=dict)
 
     def count(self, table: str) -> tuple[int, str]:
         return self.tables[table].num_rows, table.replace("_", " ")

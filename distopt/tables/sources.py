@@ -28,7 +28,8 @@ Reader = Callable[[Path, Collection[str]], Grid]
 
 
 @contextmanager
-def open_source(path: Path) -> Iterator[Source]:
+def open_source(path: Path, one_table: bool = False) -> Iterator[Source]:
+    """With `one_table`, a single CSV or Parquet file will do."""
     with ExitStack() as stack:
         try:
             path.stat()
@@ -36,6 +37,8 @@ def open_source(path: Path) -> Iterator[Source]:
                 sheets = list(_folder_sheets(path))
             elif path.suffix.lower() in WORKBOOK_SUFFIXES and path.is_file():
                 sheets = stack.enter_context(workbook_sheets(path))
+            elif one_table and path.suffix.lower() in FOLDER_SUFFIXES:
+                sheets = [_file_sheet(path)]
             else:
                 raise UnreadableError("this is no workbook. Give the folder with all the tables.")
         except OSError as error:
@@ -57,9 +60,12 @@ def _folder_sheets(folder: Path) -> Iterator[Sheet]:
     # Excel saves UTF-16 as .txt, but such a file may also be a note on the table of its name.
     stems = {path.stem for path in tables}
     tables += [path for path in files if path.suffix.lower() == ".txt" and path.stem not in stems]
-    for path in tables:
-        reader = _read_parquet if path.suffix.lower() == ".parquet" else read_delimited
-        yield Sheet(path.stem, str(path), partial(_read_file, reader, path))
+    return map(_file_sheet, tables)
+
+
+def _file_sheet(path: Path) -> Sheet:
+    reader = _read_parquet if path.suffix.lower() == ".parquet" else read_delimited
+    return Sheet(path.stem, str(path), partial(_read_file, reader, path))
 
 
 def _read_file(reader: Reader, path: Path, names: Collection[str]) -> Grid:

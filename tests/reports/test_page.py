@@ -2,10 +2,12 @@ import os
 import re
 import shutil
 
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
 import distopt
+from experiments.disruptions import rush_order
 from tests.studies.bowl import bowl
 from tests.support import solve_inline, with_column
 
@@ -93,6 +95,27 @@ def test_the_other_problems_pages_draw_their_plans(browser, tmp_path, problem, t
     drawn = page.locator("svg").first.text_content()
     assert all(name in drawn for name in result.plan[table][column].to_pylist())
     assert page.locator(".bar-of-plan > title").count() and page.get_by_text("What binds").count()
+
+
+def test_a_replans_page_draws_both_plans_and_lists_what_changed(browser, tmp_path):
+    old = solve_inline("example:mill", iterations=2, out=tmp_path / "old")
+    tables = rush_order(distopt.load("example:mill").tables, old.plan, 3, np.random.default_rng(0))
+    keys = {"iterations": 4, "cluster": "inline", "options": 2, "out": tmp_path / "new"}
+    result = distopt.replan(distopt.load(tables), tmp_path / "old", 3, **keys)
+    page = loaded(browser, tmp_path / "new")
+    section = {part.locator("h2").inner_text(): part for part in page.locator("section").all()}
+    assert f"{result.kept_cost:,.2f}" in section["Against the old plan"].inner_text()
+    before, after = (
+        section[name].locator("title").all_text_contents() for name in ("Before", "After")
+    )
+    assert (
+        before
+        and after
+        and before != after
+        and section["Cost against changes"].locator("svg").count()
+    )
+    assert section["Changes to the plan"].locator("tr").count() == result.changes.num_rows + 1
+    assert "demand" in section["Changes to the data"].inner_text()
 
 
 def test_a_studys_page_draws_its_variants_and_keeps_names_as_text(browser, tmp_path):

@@ -12,6 +12,7 @@ import numpy as np
 
 from distopt.core.types import Floats, Ints, Tables
 from distopt.problems.bucking.stems import Yields, yields_of
+from distopt.problems.stability import Stability
 from distopt.tables.arrays import dense
 from distopt.tables.schema import Dataset
 
@@ -84,6 +85,13 @@ class Forest:
     exponent: float
     change_cost: float
     idle_cost: float
+    carried: Mapping[str, Any]
+    stability: Stability | None = None  # in a replan
+
+    @property
+    def begun(self) -> tuple[str, ...]:
+        """The sites that were begun before a replan's first period."""
+        return self.carried.get("begun", ())
 
     @property
     def periods(self) -> int:
@@ -103,7 +111,7 @@ def build_forest(dataset: Dataset) -> Forest:
     tables, settings, yields = dataset.tables, dataset.settings, yields_of(dataset)
     periods = range(1, tables["periods"].num_rows + 1)
     categories = np.unique(np.array(tables["categories"]["capacity_m3"].to_pylist(), dtype=float))
-    sites = _sites(tables, categories, len(periods))
+    sites = _sites(dataset, categories, len(periods))
     named = [*tables["mill_products"].to_pylist(), *tables["forest_stock"].to_pylist()]
     products = {(key[1], log_type) for key, logs in yields.items() for log_type in logs}
     products |= {(row["species"], row["log_type"]) for row in named}
@@ -134,13 +142,15 @@ def build_forest(dataset: Dataset) -> Forest:
         exponent=settings["product_count_exponent"],
         change_cost=settings["capacity_change_cost_per_m3"],
         idle_cost=settings["production_loss_cost_per_m3"],
+        carried=dataset.carried,
     )
 
 
-def _sites(tables: Tables, categories: Floats, periods: int) -> Sites:
-    columns = tables["sites"].to_pydict()
+def _sites(dataset: Dataset, categories: Floats, periods: int) -> Sites:
+    columns, most = dataset.tables["sites"].to_pydict(), dataset.carried.get("longest", {})
     volume, share = np.array(columns["volume_m3"]), np.array(columns["min_share"])
-    longest = np.minimum(np.ceil(volume / categories[0]), np.floor(1 / share.clip(1e-9) + 1e-9))
+    slowest = map(most.get, columns["site"], np.ceil(volume / categories[0]))
+    longest = np.minimum(list(slowest), np.floor(1 / share.clip(1e-9) + 1e-9))
     return Sites(
         names=tuple(columns["site"]),
         volume=volume,

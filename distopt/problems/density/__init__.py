@@ -26,4 +26,5 @@ PROBLEM = Problem(
     examples=Path(__file__).parent / "examples",
     guide=Path(__file__).parent / "guide.yaml",
     advice=f"{__name__}.advice",
+    replanning=f"{__name__}.replan",
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from distopt.core.types import Bools, Floats, Ints, Tables
+from distopt.problems.stability import Stability
 from distopt.tables.schema import Dataset
 
 
@@ -26,6 +27,7 @@ class Yard:
     cooker: tuple[str, ...]
     period: Ints
     demand: Ints
+    stability: Stability | None = None  # in a replan
 
     @property
     def periods(self) -> int:

@@ -23,7 +23,7 @@ def to_tables(yard: Yard, level: Ints, load: Ints) -> Tables:
 
 def levels_of(yard: Yard, plan: Tables) -> Ints:
     """Each load's level. One that the plan leaves out gets the middle level."""
-    rows = plan[COOKER_LEVELS.name].to_pylist()
+    rows = [row for row in plan[COOKER_LEVELS.name].to_pylist() if row["level"] in yard.levels]
     chosen = {(row["cooker"], row["period"]): yard.levels.index(row["level"]) for row in rows}
     slots = zip(yard.cooker, yard.period_number[yard.period].tolist(), strict=True)
     return np.array([chosen.get(slot, len(yard.levels) // 2) for slot in slots], dtype=np.int64)

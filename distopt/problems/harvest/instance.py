@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.harvest.schema import KINDS
+from distopt.problems.stability import Stability
 from distopt.tables.arrays import dense
 from distopt.tables.schema import Dataset
 
@@ -61,6 +62,7 @@ class Forest:
     can_haul: Bools
     standing: Floats  # by site and assortment
     opening: Floats  # by site and product
+    ageing: Floats  # the part of it that goes stale unless it is shipped
     # by site, assortment and period
     demand: Floats
     min_stock: Floats
@@ -71,6 +73,8 @@ class Forest:
     current: Ints
     capacity: Floats
     fleet: Fleet
+    full_pace: bool  # whether the jobs under way are past their first period
+    stability: Stability | None = None  # in a replan
 
     @property
     def must_cut(self) -> Bools:
@@ -101,6 +105,10 @@ def build_forest(dataset: Dataset) -> Forest:
     kind = np.array([KINDS.index(row["kind"]) for row in rows])
     usual = of_site("holding_cost_per_m3")[:, None]
     current = tables["teams"]["current_subunit"].to_pylist()
+    opening, ageing = (
+        _by_product(stocks, "volume_m3", "site", sites, products)
+        for stocks in (tables["stocks"], dataset.carried.get("ageing", tables["stocks"]))
+    )
     return Forest(
         dataset=dataset,
         periods=len(periods),
@@ -122,7 +130,8 @@ def build_forest(dataset: Dataset) -> Forest:
         can_harvest=is_open("can_harvest"),
         can_haul=is_open("can_haul"),
         standing=dense(tables["standing"], "volume_m3", subunit=sites, assortment=assortments),
-        opening=_by_product(tables["stocks"], "volume_m3", "site", sites, products),
+        opening=opening,
+        ageing=np.minimum(ageing, opening),
         demand=of_demand("demand_m3"),
         min_stock=of_demand("min_stock_m3"),
         shortage_cost=of_demand("shortage_cost_per_m3"),
@@ -131,6 +140,7 @@ def build_forest(dataset: Dataset) -> Forest:
         current=np.array([sites.index(name) if name else NONE for name in current], dtype=np.int64),
         capacity=dense(tables["team_periods"], "capacity_m3", team=teams, period=periods),
         fleet=_build_fleet(dataset, sites, kind, products),
+        full_pace=dataset.carried.get("full_pace", False),
     )
 
 

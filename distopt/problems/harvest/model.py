@@ -133,8 +133,8 @@ class _Ledger:
     def add_stale(self) -> Ints:
         """Gives the rows by store, to which all that is shipped from it is to be added."""
         model, stores = self.model, self.stores
-        ages = (stores.opening > 0) & (self.forest.kind[stores.site] != MILL)
-        rows = _rows_where(model, ages, stores.opening, np.inf)
+        ages = (stores.ageing > 0) & (self.forest.kind[stores.site] != MILL)
+        rows = _rows_where(model, ages, stores.ageing, np.inf)
         cost = self.forest.stale_cost[stores.site[ages]]
         model.add(rows[ages], model.variables(len(cost), cost=cost))
         return rows

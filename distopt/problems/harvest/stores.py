@@ -19,6 +19,7 @@ class Stores:
     site: Ints
     assortment: Ints
     opening: Floats
+    ageing: Floats
     mixed: Ints  # the store by site and assortment, or NONE
     link: Ints  # by lane and product, or NONE
     link_lane: Ints
@@ -42,10 +43,15 @@ def find_stores(forest: Forest) -> Stores:
     pairs, first, inverse = np.unique(ends[exists], return_index=True, return_inverse=True, axis=0)
     link = np.full(exists.shape, NONE)
     link[exists] = inverse.ravel()
+    opening, ageing = (
+        np.bincount(store[store >= 0], volume[store >= 0], len(site)).astype(float)
+        for volume in (forest.opening, forest.ageing)
+    )
     return Stores(
         site=site,
         assortment=np.append(assortment, forest.assortment_of[product]),
-        opening=np.bincount(store[store >= 0], forest.opening[store >= 0], len(site)).astype(float),
+        opening=opening,
+        ageing=ageing,
         mixed=mixed,
         link=link,
         link_lane=np.nonzero(exists)[0][first],

@@ -8,6 +8,7 @@ import numpy as np
 
 from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.mill.schema import TANKS
+from distopt.problems.stability import Stability
 from distopt.tables.arrays import dense
 from distopt.tables.schema import Dataset
 
@@ -57,6 +58,7 @@ class Mill:
     strong_per_weak: float
     steam_per_m3: float
     steam_value: float
+    stability: Stability | None = None  # in a replan
 
     @property
     def periods(self) -> int:

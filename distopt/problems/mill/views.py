@@ -110,7 +110,9 @@ def _schedule(mill: Mill, campaigns: pa.Table) -> Timeline:
             details = f"Change to {row['grade']}: {hours:.2f} h, cost {row['changeover_cost']:,.2f}"
             bars.append(Bar(row["machine"], row["start_hour"], running, details=details))
     note = "The grade on each machine. Changeovers are black. Point at a bar for its details."
-    return Timeline("Schedule", note, AXIS, mill.machines, mill.grades, bars)
+    return Timeline(
+        "Schedule", note, AXIS, mill.machines, mill.grades, bars, mill.period_edges.tolist()
+    )
 
 
 def _tanks(mill: Mill, played: Replay, times: Floats) -> Curves:

@@ -100,9 +100,13 @@ def _crew_faults(forest: Forest, row: Row, site: Row) -> Iterator[str]:
 
 def _run_faults(forest: Forest, site: Row, run: list[Row]) -> Iterator[str]:
     standing, cut = site["volume_m3"], sum(row["volume_m3"] for row in run)
-    if differs(cut, standing):
-        yield f"{cut:,.3f} m3 is cut, but {standing:,.3f} stands there."
     shortest, longest = (math.ceil(standing / forest.categories[end]) for end in (-1, 0))
+    longest = forest.carried.get("longest", {}).get(site["site"], longest)
+    if forest.carried.get("goes_on") and exceeds(standing, cut):  # the past alone is judged
+        shortest = int(site["opening_capacity_m3"] > 0)
+        yield from _unfinished_faults(forest, site, run, standing - cut)
+    elif differs(cut, standing):
+        yield f"{cut:,.3f} m3 is cut, but {standing:,.3f} stands there."
     if not shortest <= len(run) <= longest:
         yield f"its run has {len(run)} periods, and must have {shortest} to {longest}."
     if not (run and standing):
@@ -114,3 +118,10 @@ def _run_faults(forest: Forest, site: Row, run: list[Row]) -> Iterator[str]:
     crews = set(_crews(site, run))
     if forest.fixed and (len(crews) > 1 or not crews <= set(forest.categories)):
         yield "its capacity must be that of one category throughout."
+
+
+def _unfinished_faults(forest: Forest, site: Row, run: list[Row], left: float) -> Iterator[str]:
+    if run and run[-1]["period"] < forest.periods:
+        yield f"its run ended in period {run[-1]['period']}, but {left:,.3f} m3 is left."
+    elif run and exceeds(site["min_share"] * site["volume_m3"], left):
+        yield f"{left:,.3f} m3 is left, which is under its minimum share."

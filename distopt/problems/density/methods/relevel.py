@@ -62,9 +62,11 @@ def anneal(
         if new == level or not 0 <= new < supply.cost.shape[1] - 1:
             continue
         set_level(supply, trial, load, new, 0)
+        change = supply.level_price[load, new] - supply.level_price[load, level]
         if other != NONE:
             set_level(supply, trial, other, level, 0)
-        change = rebalance(supply, trial, search, 0, allowances[k])
+            change += supply.level_price[other, level] - supply.level_price[other, new]
+        change += rebalance(supply, trial, search, 0, allowances[k] - change)
         source, target = (trial, seating) if change < np.inf else (seating, trial)
         copy_seating(source, target)
         if change < np.inf:

@@ -3,6 +3,8 @@
 A bin is a period and a level, with a seat for each area that its cookers need. One more level in
 each period, `any`, takes areas at no cost, and the last bin holds the unused areas. A change of
 seats is made good along shortest paths, on which each step moves one area to another bin.
+
+In a replan it matters which cooker an area goes to, so each load then counts as a period.
 """
 
 from typing import Any, NamedTuple
@@ -14,16 +16,20 @@ from distopt.core.kernels import blank_records, called, inlined, kernel, records
 from distopt.core.types import Floats, Ints, Tables
 from distopt.problems.density.instance import Yard
 from distopt.problems.density.plan import UNUSED, to_tables
+from distopt.problems.density.stability import homes, level_prices
 
 NONE = -1
 
 
 class Supply(NamedTuple):
     cost: Floats  # by area and level, with `any` last
-    area: NDArray[Any]  # first, end, and the cost of staying unused
+    area: NDArray[
+        Any
+    ]  # first, end, the cost of staying unused, its old load and the price of another
     open_start: Ints  # by period, into `open_areas`
     open_areas: Ints
     load: NDArray[Any]  # period, demand
+    level_price: Floats  # by load and level
 
 
 class Seating(NamedTuple):
@@ -43,15 +49,26 @@ class Search(NamedTuple):
 
 def supply_of(yard: Yard) -> Supply:
     cost = np.column_stack([yard.cost, np.zeros(len(yard.areas))])
-    must = 2 * cost.max(axis=1, initial=0).sum() + 1
-    period, area = np.nonzero(yard.is_open.T)
+    (home, moving), period = homes(yard), _periods(yard)
+    must = 2 * (cost.max(axis=1, initial=0) + moving).sum() + 1
+    first, end = yard.first, yard.end
+    if yard.stability:
+        first, end = np.searchsorted(yard.period, [first, end])
+    periods = np.arange(period.max(initial=-1) + 1)[:, None]
+    open_in, area = np.nonzero((first <= periods) & (periods < end))
+    unused = must * yard.compulsory + moving * (home != UNUSED)
     return Supply(
         cost,
-        records(first=yard.first, end=yard.end, unused=must * yard.compulsory),
-        np.searchsorted(period, np.arange(yard.periods + 1)),
+        records(first=first, end=end, unused=unused, home=home, moving=moving),
+        np.searchsorted(open_in, np.arange(len(periods) + 1)),
         np.ascontiguousarray(area),
-        records(period=yard.period, demand=yard.demand),
+        records(period=period, demand=yard.demand),
+        level_prices(yard),
     )
+
+
+def _periods(yard: Yard) -> Ints:
+    return np.arange(len(yard.period)) if yard.stability else yard.period
 
 
 def blank_search(seating: Seating) -> Search:
@@ -86,7 +103,7 @@ def cost_of(seating: Seating) -> float:
 
 def plan_of(yard: Yard, seating: Seating) -> Tables:
     """Cookers that share a bin take its areas in order of density."""
-    bins = yard.period * (len(yard.levels) + 1) + seating.level
+    bins = _periods(yard) * (len(yard.levels) + 1) + seating.level
     loads = np.argsort(bins, kind="stable")
     seats = np.repeat(loads, yard.demand[loads])
     load = np.full(len(yard.areas), UNUSED)
@@ -116,7 +133,7 @@ def set_level(supply: Supply, seating: Seating, load: int, level: int, opens: in
         for k in range(supply.open_start[period], supply.open_start[period + 1]):
             area = seating.area[supply.open_areas[k]]
             if area.bin >= opens * width:
-                step = supply.cost[supply.open_areas[k], level] - area.cost
+                step = _cost_in(supply, supply.open_areas[k], period, level) - area.cost
                 new.price = min(new.price, seating.bin[area.bin].price + step)
     new.seats, new.need = new.seats + demand, new.need + demand
     seating.bin[old].seats -= demand
@@ -194,7 +211,9 @@ def _relax(
         for period in range(max(supply.area[area].first, opens), supply.area[area].end):
             for level in range(width):
                 other = period * width + level
-                label = max(base + supply.cost[area, level] - seating.bin[other].price, length)
+                label = max(
+                    base + _cost_in(supply, area, period, level) - seating.bin[other].price, length
+                )
                 if label < search.distance[other]:
                     count = _label(search, other, label, area, count)
         label = max(base + supply.area[area].unused - seating.bin[unused].price, length)
@@ -202,6 +221,11 @@ def _relax(
             count = _label(search, unused, label, area, count)
         area = seating.area[area].after
     return count
+
+
+@inlined
+def _cost_in(supply: Supply, area: int, period: int, level: int) -> float:
+    return supply.cost[area, level] + supply.area[area].moving * (period != supply.area[area].home)
 
 
 @inlined
@@ -228,8 +252,8 @@ def _move(supply: Supply, seating: Seating, a: int, b: int) -> tuple[int, float]
     if area.after != NONE:
         seating.area[area.after].before = a
     seating.bin[b].head = a
-    unused = b == len(seating.bin) - 1
-    area.cost = supply.area[a].unused if unused else supply.cost[a, b % supply.cost.shape[1]]
+    unused, (period, level) = b == len(seating.bin) - 1, divmod(b, supply.cost.shape[1])
+    area.cost = supply.area[a].unused if unused else _cost_in(supply, a, period, level)
     return old_bin, area.cost - old_cost
 
 

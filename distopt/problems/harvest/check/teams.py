@@ -100,7 +100,8 @@ def _audit_job(audit: Audit, job: Row, cut: Floats) -> Span:
             f"{when}: {site} is closed to harvesting.",
         )
         audit.require(capacity[period - 1], f"{when}: {team} is off, but has a job in {site}.")
-        if first < period < end or not (cleared or forest.mid_period_moves):
+        goes_on = forest.mid_period_moves or forest.dataset.carried.get("goes_on")
+        if first < period < end or not (cleared or goes_on):
             slow = exceeds(capacity[period - 1], cut[period - 1])
             audit.require(not slow, f"{when}: {team} must cut at its full capacity in {site}.")
     return first, end, site

@@ -36,7 +36,7 @@ def audit_wood(audit: Audit) -> None:
         what = f"{forest.sites[s]} uses {used[s, a, t]:.7g} m3 of {forest.assortments[a]}"
         message = f"Period {t + 1}: {what}, but its demand is {forest.demand[s, a, t]:g}."
         audit.require(not exceeds(used[s, a, t], forest.demand[s, a, t]), message)
-    stale = (forest.opening - shipped.sum(axis=2)).clip(0).sum(axis=1)
+    stale = (forest.ageing - shipped.sum(axis=2)).clip(0).sum(axis=1)
     audit.verdict.costs |= {
         "storage": float((forest.holding_cost * total).sum()),
         "shortage": float((forest.shortage_cost * (forest.demand - used)).sum()),

@@ -17,6 +17,7 @@ from distopt.problems.harvest.methods.polishing import polish, solve_exactly
 from distopt.problems.harvest.methods.root import dive_for_jobs, solve_root
 from distopt.problems.harvest.methods.routes import on_this_worker
 from distopt.problems.harvest.methods.routing import route_jobs
+from distopt.problems.harvest.methods.salvage import routes_of, tags_of
 from distopt.problems.harvest.methods.volumes import Draft
 from distopt.problems.harvest.plan import Job
 from distopt.runtime.bench import Bench
@@ -55,6 +56,8 @@ class Auto(Compiled):
         islands = [ForestIsland(own, run.generator(n), [start]) for n, own in enumerate(parameters)]
         islands[-1].agenda = ["root", "route", "prove"]
         islands[0].agenda = ["sketch", *islands[0].agenda]
+        for island in islands if run.start else ():
+            island.known = tags_of(forest, routes_of(forest, run.start or {}))
         run_islands(islands, self.islands, run, pool)
 
 

@@ -20,6 +20,7 @@ from distopt.problems.harvest.methods.teams import (
 )
 from distopt.problems.harvest.model import add_fleet, add_wood, penalty
 from distopt.problems.harvest.plan import Job
+from distopt.problems.harvest.stability import price_of_changes
 from distopt.problems.harvest.stores import find_stores
 from distopt.search.effort import Effort
 from distopt.solvers.growing import GrowingLp
@@ -129,7 +130,8 @@ def choose_jobs(
             number,
         )
         saved = sum(forest.shortfall_cost[job.team] * volume[job.site].sum() for job in jobs)
-        found = Harvesting(jobs, cut[0] - float(saved), _undone(forest, jobs))
+        cost = cut[0] - float(saved) + price_of_changes(forest, jobs)
+        found = Harvesting(jobs, cost, _undone(forest, jobs))
         if (found.violation, found.cost) < (best.violation, best.cost):
             best, best_teams = found, teams
         top = heat * (COLD / heat) ** share

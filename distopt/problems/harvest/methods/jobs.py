@@ -48,7 +48,7 @@ def _jobs_at(forest: Forest, team: int, site: int, under_way: bool) -> Iterator[
             if not can_work[min(end, forest.periods - 1)] or between > size:
                 break
             before = between + capacity[first] * (end > first)
-            if not forest.mid_period_moves and before >= size:
+            if (not forest.mid_period_moves or (under_way and forest.full_pace)) and before >= size:
                 break
             if end == forest.periods or before + capacity[end] >= size:
                 yield Job(team, site, first, end)
@@ -66,7 +66,8 @@ def profiles(forest: Forest, job: Job) -> list[Floats]:
     if job.end < forest.periods:
         early[job.end], late[job.end] = rest - early[job.first], min(rest, capacity[job.end])
         late[job.first] = rest - late[job.end]
-    return [early[:-1], late[:-1]]
+    is_bound = forest.full_pace and job.site == forest.current[job.team]
+    return [early[:-1]] if is_bound else [early[:-1], late[:-1]]
 
 
 def worked_at(forest: Forest, jobs: list[Job]) -> Bools:

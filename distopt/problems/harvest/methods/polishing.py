@@ -13,6 +13,7 @@ from distopt.problems.harvest.methods.jobs import all_jobs
 from distopt.problems.harvest.methods.pricing import SLACK
 from distopt.problems.harvest.methods.routes import route_of
 from distopt.problems.harvest.methods.volumes import Draft, settle
+from distopt.problems.harvest.stability import price_of_changes
 from distopt.search.effort import Effort
 from distopt.solvers.highs import Solution, solve_mip
 
@@ -49,7 +50,8 @@ def polish(
         start=model.start(free),
         should_stop=lambda *_: effort.spent,
     )
-    if found.values is None or found.objective > draft.cost - 1e-3:
+    cost = found.objective + price_of_changes(forest, draft.jobs)
+    if found.values is None or cost > draft.cost - 1e-3:
         return draft
     return settle(forest, draft.jobs, draft.routes - free + model.routes(found.values)) or draft
 

@@ -130,6 +130,7 @@ def _lay_out(ground: Ground, cuts: Cuts, teams: Teams, team: int, duty: float) -
             for k in range(len(value)):
                 value[k] += volume * slope[k]
         credit += ground.team[team].shortfall * (site.size - left) + duty * site.must
+        credit -= ground.job_price[job.site, team, job.first]
         job.end, teams.job[team, kept], kept = end, job, kept + 1
         used, visits = (used + volume, visits + 1) if end == now else (volume, 1)
         now = end

@@ -1,5 +1,6 @@
 """Each team's sequence of subunits, as the annealing kernel holds it."""
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from distopt.core.kernels import blank_records, records
 from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.harvest.instance import NONE, Forest
 from distopt.problems.harvest.plan import Job
+from distopt.problems.harvest.stability import job_prices
 
 
 class Ground(NamedTuple):
@@ -18,6 +20,7 @@ class Ground(NamedTuple):
     capacity: Floats
     candidates: Ints  # the sites that any team may take
     moves: bool
+    job_price: Floats  # by site, team and first period; 0 except in a replan
 
 
 class Cuts(NamedTuple):
@@ -36,6 +39,7 @@ class Teams(NamedTuple):
     occupant: Ints  # by unit and period
 
 
+@functools.lru_cache(maxsize=1)
 def ground_of(forest: Forest) -> Ground:
     size, deadline = (
         forest.standing.sum(axis=1),
@@ -48,6 +52,7 @@ def ground_of(forest: Forest) -> Ground:
         capacity=forest.capacity,
         candidates=np.setdiff1d(np.flatnonzero(size), forest.current),
         moves=forest.mid_period_moves,
+        job_price=job_prices(forest),
     )
 
 

@@ -8,6 +8,7 @@ from distopt.core.types import Floats, Tables
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods.explicit import build_explicit
 from distopt.problems.harvest.plan import Job, Routes, Volumes, to_tables
+from distopt.problems.harvest.stability import price_of_changes
 from distopt.solvers.highs import solve_lp
 
 
@@ -37,6 +38,5 @@ def settle(
     consumed[forest.demand > 0] = found.values[model.wood.consumed]
     hauled = np.zeros((len(forest.fleet.origin), len(forest.products), forest.periods))
     hauled[tuple(model.haul_at.T)] = found.values[model.hauled]
-    return Draft(
-        jobs, routes, Volumes(cut.clip(0), hauled.clip(0), consumed.clip(0)), found.objective
-    )
+    volumes = Volumes(cut.clip(0), hauled.clip(0), consumed.clip(0))
+    return Draft(jobs, routes, volumes, found.objective + price_of_changes(forest, jobs))

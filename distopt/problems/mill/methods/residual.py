@@ -9,10 +9,12 @@ from distopt.core.types import Bools
 from distopt.problems.mill.instance import RECYCLED, VIRGIN, WEAK, Mill
 from distopt.problems.mill.plan import Pattern, Schedule
 from distopt.problems.mill.plant import add_cooking, add_orders, add_plant
+from distopt.problems.mill.stability import is_wanted
 from distopt.solvers.highs import Basis, solve_lp
 from distopt.solvers.model import Model
 
 FEASIBLE = 1e-6
+BRIEF = 1e-3  # hours
 Weights = tuple[float, float, float, float]  # virgin pulp, recycled pulp, weak liquor, minimum lot
 
 
@@ -52,6 +54,8 @@ def solve_residual(
     lot_hours = lost_hours + (before != pattern.grade) * mill.min_run_hours[recipe]
 
     shortest = (lost_hours if weights else lot_hours).max(axis=0)
+    if mill.stability:  # or the LP could drop a grade, unaware of the price
+        shortest = np.maximum(shortest, (lost_hours + BRIEF * is_wanted(mill, pattern)).max(axis=0))
     shortest = np.maximum(shortest, mill.settle_hours * pattern.changes_speed(mill))
     hours = model.variables(count, shortest, np.inf if active is None else 1e20 * active)
     model.add(model.equations(mill.periods, mill.period_hours)[pattern.period], hours)

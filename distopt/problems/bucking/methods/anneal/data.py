@@ -11,6 +11,7 @@ from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.anneal.gauges import Gauges
 from distopt.problems.bucking.methods.anneal.vectors import WIDTH
+from distopt.problems.bucking.stability import list_prices, start_prices
 
 Singles = NDArray[np.float32]
 MOST_CHANGES = 3  # sites in one move
@@ -36,6 +37,7 @@ class Data(NamedTuple):
     free_stands: Ints  # those whose lists may change, by species
     sorting: Floats  # the factor for each number of products
     categories: Floats
+    start_price: Floats  # by site and period; 0 except in a replan
     limit: Floats  # by period
     roadside_cost: Singles
     # rows of gauges
@@ -115,7 +117,12 @@ def data_of(forest: Forest) -> Data:
             first_peer=0,
             end_peer=0,
         ),
-        option=records(cost=options.cost, volume=yields.sum(axis=1), products=options.count),
+        option=records(
+            cost=options.cost,
+            volume=yields.sum(axis=1),
+            products=options.count,
+            price=list_prices(forest),
+        ),
         yields=yields.astype(np.float32),
         alike=_alike(forest),
         cut_sites=np.flatnonzero(has_wood),
@@ -123,6 +130,7 @@ def data_of(forest: Forest) -> Data:
         free_stands=np.empty(0, dtype=np.int64),
         sorting=np.arange(len(species) + 1.0) ** forest.exponent,
         categories=forest.categories,
+        start_price=start_prices(forest),
         limit=forest.harvest_limit,
         roadside_cost=forest.roadside_cost.astype(np.float32),
         reach=no_gauges,

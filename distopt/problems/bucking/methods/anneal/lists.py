@@ -53,7 +53,7 @@ def _change_list(
     site, before, after = totals.site[own.site], data.option[old], data.option[new]
     factor = data.sorting[site.products + after.products - before.products]
     cost = factor * (site.cost + after.cost - before.cost) - data.sorting[site.products] * site.cost
-    return cost + (after.volume - before.volume) * site.holding
+    return cost + (after.volume - before.volume) * site.holding + after.price - before.price
 
 
 @inlined

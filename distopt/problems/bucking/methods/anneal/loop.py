@@ -55,11 +55,14 @@ def anneal(
             continue
         crowding = _crowding(data, state, totals, move, count)
         allowance = luck * climate.temperature - climate.crowd_price * crowding
+        for i in range(count):
+            new, prices = move.change[i], data.start_price[move.change[i].site]
+            allowance -= prices[new.first] - prices[state.first[new.site]]
         if allowance + RUN_HOPE * hope(data, 0, data.yields.shape[1]) > 0:
             if kind != SHIFT:
                 lay_out(data, state, totals, move, count, rng)
             _try_runs(data, state, totals, move, count, climate, allowance)
-    return _estimate(data, totals)
+    return _estimate(data, state, totals)
 
 
 @inlined
@@ -156,13 +159,17 @@ def _add_up(data: Data, state: State, totals: Totals, move: Move) -> None:
 
 
 @inlined
-def _estimate(data: Data, totals: Totals) -> float:
+def _estimate(data: Data, state: State, totals: Totals) -> float:
     """Up to a constant, and without what passes the limits."""
     cost = 0.0
     for site in totals.site:
         cost += (
             data.sorting[site.products] * site.cost + site.volume * site.holding + site.crew_cost
         )
+    for option in state.option:
+        cost += data.option[option].price
+    for cut_site in data.cut_sites:
+        cost += data.start_price[cut_site, state.first[cut_site]]
     for flow_cost in totals.flow_cost:
         cost += flow_cost
     return cost

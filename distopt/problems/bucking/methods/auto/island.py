@@ -1,6 +1,6 @@
 """Cycles of cooling. Each ends in an LP, which gives the plan and its true cost."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from numpy.random import Generator
 
@@ -11,8 +11,9 @@ from distopt.problems.bucking.methods.anneal.cycle import Cycle
 from distopt.problems.bucking.methods.auto.retouching import Retouching
 from distopt.problems.bucking.methods.settling import settle
 from distopt.problems.bucking.plan import Choices, Draft
+from distopt.problems.bucking.stability import price_of_changes
 from distopt.runtime.bench import Bench
-from distopt.search.islands.island import Epoch, Findings, Quota
+from distopt.search.islands.island import Epoch, Findings, Quota, merit
 from distopt.search.islands.layout import Layout
 
 FIRST_EFFORT = 700  # moves for each stand, for an early first plan
@@ -49,15 +50,14 @@ class ForestIsland:
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
         forest, annealer, quota = bench.instance, bench.built(Annealer), epoch.quota
         if self.start is not None:
-            self._keep(settle(forest, self.start, epoch.seconds_left))
+            self._settle(forest, self.start, epoch)
         for share in epoch:
             if (cycle := self.cycle or self._next_cycle(annealer, share, quota)) is None:
                 return self._findings(forest, quota, finished=True)
             cycle.advance(annealer, share + quota.share_per_iteration, self.strictness, self.rng)
             self.cycle = cycle if cycle.done < 1 else None
             if self.cycle is None:
-                draft = settle(forest, annealer.choices_of(cycle.state), epoch.seconds_left)
-                self._keep(draft)
+                draft = self._settle(forest, annealer.choices_of(cycle.state), epoch)
                 self.strictness = min(max(self.strictness * (0.9 if draft else 2), 1), STRICTEST)
         return self._findings(forest, quota)
 
@@ -80,9 +80,11 @@ class ForestIsland:
             return Cycle(state, stands * own.effort, share, latest)
         return Retouching.of(annealer, self.members[0], stands * own.retouch_effort, due, self.rng)
 
-    def _keep(self, draft: Draft | None) -> None:
-        if draft and (not self.members or draft.cost < self.members[0].cost):
-            self.members = [draft]
+    def _settle(self, forest: Forest, chosen: Choices, epoch: Epoch) -> Draft | None:
+        if draft := settle(forest, chosen, epoch.seconds_left):
+            draft = replace(draft, cost=draft.cost + price_of_changes(forest, chosen))
+            self.members = [min([*self.members, draft], key=merit)]
+        return draft
 
     def _findings(self, forest: Forest, quota: Quota, finished: bool = False) -> Findings:
         is_news = self.members and self.members[0].cost < quota.incumbent * (1 - 1e-7)

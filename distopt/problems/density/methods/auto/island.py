@@ -74,7 +74,7 @@ class LevelIsland:
             )
             level = self.rng.permutation(yard.nearest_level(wanted))
         seating = transport.seated(supply, level)
-        self.members = self.members or [Levels(level, transport.cost_of(seating))]
+        self.members = self.members or [Levels(level, _cost(supply, seating))]
         spread = self.rng.uniform(-1, 2) if self.cycles else 0
         self.heat = self.parameters.heat * yard.spacing**2 * math.exp(spread)
         return seating
@@ -88,8 +88,13 @@ class LevelIsland:
         other = np.where(rng.random(count) < STEP_SHARE, transport.NONE, near.clip(0, loads - 1))
         moves = np.column_stack([load, other, rng.choice([-1, 1], count)])
         temperatures = self.heat * COOLING ** (self.cooled + share * np.arange(count) / count)
-        best, cost = self.members[0].level.copy(), transport.cost_of(seating)
+        best, cost = self.members[0].level.copy(), _cost(supply, seating)
         scratch = transport.duplicate(seating), transport.blank_search(seating)
         allowances, record = temperatures * rng.exponential(size=count), self.members[0].cost - cost
         record = relevel.anneal(supply, seating, *scratch, best, moves, allowances, record)
         self.members, self.cooled = [Levels(best, cost + record)], self.cooled + share
+
+
+def _cost(supply: transport.Supply, seating: transport.Seating) -> float:
+    prices = supply.level_price[np.arange(len(seating.level)), seating.level]
+    return transport.cost_of(seating) + float(prices.sum())

@@ -44,6 +44,7 @@ class Annealer:
         self.idle_stock = mill.opening_net_stock[:, None] - mill.demand.cumsum(axis=1)
         prices = mill.holding_cost[:, None], -mill.backlog_cost[:, None]
         self.idle_cost = float(np.maximum(*(price * self.idle_stock for price in prices)).sum())
+        self.idle_cost += mill.stability.total({}) if mill.stability else 0
         # Steam from the opening levels, which the cost on paper leaves out.
         self.idle_cost -= unsold_steam(
             self.data.plant, opening_flows(mill, self.data, np.empty(0)).levels[0]
@@ -58,7 +59,7 @@ class Annealer:
             _copy_lanes(lanes),
             _copy_controls(controls),
             blank_draft(*lanes.campaign.shape),
-            blank_stocks(self.idle_stock.copy()),
+            blank_stocks(self.data, self.idle_stock.copy(), self.capacity),
             blank_steps(self.data, weights[0]),
             opening_flows(self.mill, self.data, weights[1]),
         )

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from distopt.core.kernels import inlined, records
-from distopt.core.types import Ints
+from distopt.core.types import Floats, Ints
 from distopt.problems.mill.instance import RECYCLED, STRONG, VIRGIN, WEAK, Mill
+from distopt.problems.mill.stability import making_prices
 
 INSTANT = 1e-7  # hours; times closer than this are the same
 SHORTEST_RUN = 1e-3  # hours; keeps a campaign with no minimum lot apart from the next
@@ -21,6 +22,7 @@ class Data(NamedTuple):
     period: NDArray[Any]  # with one more entry, which starts at the horizon
     period_by_tick: Ints
     plant: Any  # one record
+    making_price: Floats  # by machine, period and grade; empty except in a replan
 
 
 def pack(mill: Mill) -> Data:
@@ -48,6 +50,7 @@ def pack(mill: Mill) -> Data:
         period=records(start=edges, subperiods=subperiods),
         period_by_tick=(np.searchsorted(edges, ticks - INSTANT) - 1).clip(0, mill.periods - 1),
         plant=_plant(mill),
+        making_price=making_prices(mill),
     )
 
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from distopt.core.kernels import blank_records, inlined
+from distopt.core.kernels import blank_records, called, inlined
 from distopt.core.types import Floats, Ints
-from distopt.problems.mill.methods.anneal.data import Data, period_at
+from distopt.problems.mill.methods.anneal.data import INSTANT, Data, period_at
 from distopt.problems.mill.methods.anneal.draft import UNTOUCHED, Draft
 from distopt.problems.mill.methods.anneal.lanes import Lanes
 
@@ -19,12 +19,17 @@ class Stocks(NamedTuple):
     extra: Floats  # tons that the draft adds, by grade and period
     changed: NDArray[Any]  # by grade: the first and last period with extra tons
     touched: Ints  # the number of grades with extra tons, then those grades
+    campaigns: Ints  # by machine, period and grade, as far as the data has a price for that
+    counted: NDArray[Any]  # what the draft has added to those; entry 0 has their number as `sign`
 
 
-def blank_stocks(net: Floats) -> Stocks:
+def blank_stocks(data: Data, net: Floats, capacity: int) -> Stocks:
     changed = blank_records(len(net), first=int, last=int)
     changed["first"] = UNTOUCHED
-    return Stocks(net, np.zeros_like(net), changed, np.zeros(len(net) + 1, dtype=np.int64))
+    touched, shape = np.zeros(len(net) + 1, dtype=np.int64), data.making_price.shape
+    entries = 1 + shape[0] * (4 * capacity + 2 * shape[1] + 16)
+    counted = blank_records(entries, machine=int, period=int, grade=int, sign=int)
+    return Stocks(net, np.zeros_like(net), changed, touched, np.zeros(shape, np.int64), counted)
 
 
 @inlined
@@ -56,6 +61,8 @@ def book(
         start, stop, rate = lane[i].start + change.hours, lane[i + 1].start, sign * recipe.rate
         pulp = ((stop - start) * recipe.rate + change.loss) * recipe.virgin
         cost += change.cost - pulp * data.plant.virgin_value
+        if len(data.making_price):
+            cost += _count(data, stocks, machine, grade, start, stop, int(sign))
         period, changed = period_at(data, start), stocks.changed[grade]
         if changed.first == UNTOUCHED:
             stocks.touched[0] += 1
@@ -68,6 +75,23 @@ def book(
         stocks.extra[grade, period] += rate * (stop - start)
         changed.last, old = max(changed.last, period), grade
     return sign * cost
+
+
+@called
+def _count(
+    data: Data, stocks: Stocks, machine: int, grade: int, start: float, stop: float, sign: int
+) -> float:
+    """The prices of the periods in which this is the grade's only campaign."""
+    price = 0.0
+    for period in range(period_at(data, start + INSTANT), period_at(data, stop - INSTANT) + 1):
+        before = stocks.campaigns[machine, period, grade]
+        stocks.campaigns[machine, period, grade] += sign
+        if min(before, before + sign) == 0:
+            price += data.making_price[machine, period, grade]
+        stocks.counted[0].sign += 1
+        entry = stocks.counted[stocks.counted[0].sign]
+        entry.machine, entry.period, entry.grade, entry.sign = machine, period, grade, sign
+    return price
 
 
 @inlined
@@ -102,7 +126,10 @@ def settle_stocks(stocks: Stocks, accepted: bool) -> None:
         for period in range(changed.first, changed.last + 1):
             stocks.extra[grade, period] = 0.0
         changed.first, changed.last = UNTOUCHED, 0
-    stocks.touched[0] = 0
+    for k in range(1, 1 if accepted else stocks.counted[0].sign + 1):
+        entry = stocks.counted[k]
+        stocks.campaigns[entry.machine, entry.period, entry.grade] -= entry.sign
+    stocks.touched[0] = stocks.counted[0].sign = 0
 
 
 @inlined

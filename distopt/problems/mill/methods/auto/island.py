@@ -12,6 +12,7 @@ from distopt.problems.mill.methods.auto.parameters import Parameters
 from distopt.problems.mill.methods.auto.population import Candidate, culled
 from distopt.problems.mill.methods.residual import solve_residual
 from distopt.problems.mill.plan import Schedule, to_tables
+from distopt.problems.mill.stability import price_of_changes
 from distopt.runtime.bench import Bench
 from distopt.search.islands.island import Epoch, Findings, merit
 
@@ -114,7 +115,8 @@ class AnnealingIsland:
         if (sketch.pattern.rank() < mill.max_subperiods[sketch.pattern.period]).all():
             found = solve_residual(mill, sketch.pattern, seconds=seconds)
             if found.schedule:
-                return Candidate(found.schedule, found.cost, 0.0, family)
+                cost = found.cost + price_of_changes(mill, found.schedule)
+                return Candidate(found.schedule, cost, 0.0, family)
         broken = chain.faults + chain.spills / kiln.typical_rate + 1e-9
         trouble = int(self.rng.choice(mill.periods, p=broken / broken.sum()))
         return Candidate(sketch, chain.cost, float(broken.sum()), family, trouble)
