@@ -12,4 +12,4 @@ baseline: none
 quick:
   instance: generate:mill/m1-t7-k8-s3
   instance_seed: 0
-  time_limit: 4
+  time_limit: 12
