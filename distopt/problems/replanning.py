@@ -21,6 +21,7 @@ Row = dict[str, Any]
 class Replanning(Protocol):
     STATE: Schema
     ACTUALS: Schema
+    AUTO: Mapping[str, Any]  # the keys in which `auto` differs from its defaults in a replan
 
     def last_period(self, dataset: Dataset) -> int: ...
 

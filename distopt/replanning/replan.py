@@ -74,6 +74,8 @@ def replan(
     own = {"now": now, "change_cost": change_cost, "max_changes": max_changes, "freeze": freeze}
     keys = typed(Keys, own | {"options": more.pop("options", None)})
     named = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+    usual = instance._definition.load_replanning().AUTO if method == "auto" else {}
+    named |= {f"method.{key}": value for key, value in usual.items()}
     setup = resolve(instance._definition, method, cluster, named | more)
     inputs = {} if actuals is None else {"actuals": read_actuals(instance, actuals)}
     horizon = cut(

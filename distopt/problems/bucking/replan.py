@@ -32,6 +32,7 @@ PILES = replace(schema.PILES, references=())
 YARDS = Table("mill_stock", tuple(map(text, ITEM)), _VOLUME, optional=True)
 STATE = Schema((LEFT, WORKED, CREWS, LISTS, PILES, YARDS))
 ACTUALS = Schema((CUT, CREWS, LISTS, PILES, YARDS))
+AUTO = {"exploration": 0}  # a new plan would differ in most lists, and seldom cost less
 TRACE = 2e-5  # m3; more than the rounding of a plan's volumes adds up to
 
 

@@ -20,6 +20,7 @@ AREAS = Table(
     "areas", (text("area"),), (Column("used", str, choices=("yes", "no")),), optional=True
 )
 STATE = ACTUALS = Schema((AREAS,))
+AUTO: dict[str, float] = {}
 
 
 def last_period(dataset: Dataset) -> int:

@@ -30,6 +30,7 @@ CUT = replace(STANDING, name="cut")
 TEAMS = Table("teams", (text("team"),), (Column("subunit", str, None),), optional=True)
 STATE, ACTUALS = Schema((STOCKS, AGEING, STANDING, TEAMS)), Schema((STOCKS, CUT, TEAMS))
 PRODUCT, STAND = ("assortment", "length"), ("subunit", "assortment")
+AUTO: dict[str, Any] = {}
 TRACE = 1e-5  # m3
 
 

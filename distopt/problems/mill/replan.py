@@ -23,6 +23,8 @@ STOCKS = Table("stocks", (text("grade"),), _TONS, optional=True)
 MACHINES = Table("machines", (text("machine"),), (text("grade"),), optional=True)
 DIGESTER = Table("digester", (), (Column("rpm"),), optional=True)
 STATE = ACTUALS = Schema((LEVELS, STOCKS, MACHINES, DIGESTER))
+# Replans are short and start near a good plan, which suits many brief reheats.
+AUTO = {"population": 8, "exploration": 0.25, "reheat_effort": 170, "bound_share": 0.08}
 join = joined
 
 

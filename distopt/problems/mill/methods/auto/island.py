@@ -23,6 +23,8 @@ REPAIR_HEAT, WARM = 0.01, 0.2
 LP_GAIN = 0.012  # the largest share that the LP is likely to take off a chain's cost
 WIDTHS, MARGINS = (2, 3, 4, 5, 6, 8, 11), (1, 2, 4, 6)  # periods
 REHEATS = (0.03, 0.06, 0.1, 0.15, 0.25, 0.4, 0.7)
+# With a plan to start from, this share of the new plans come of heating all of that, more briefly.
+NEAR_START, START_HEATS, START_EFFORT = 0.6, (0.06, 0.1, 0.15, 0.25), 0.25
 MOST_FAILED_REPAIRS = 6  # in a row
 
 
@@ -68,6 +70,9 @@ class AnnealingIsland:
             # One cycle may not take more than half of the time for exploring.
             affordable = 0.5 * p.exploration * self.moves / max(share, 1e-9) / _size(kiln.mill)
             effort = min(p.effort, max(affordable, FIRST_EFFORT))
+            if self.start and rng.random() < NEAR_START:
+                heat = float(rng.choice(START_HEATS))
+                return self._whole_horizon(kiln, self.start, effort * START_EFFORT, heat)
             return self._whole_horizon(kiln, None, effort, p.heat)
         return self._reheat(kiln, self.members[int(len(self.members) * rng.random() ** 1.5)])
 
