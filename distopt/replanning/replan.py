@@ -95,7 +95,8 @@ def replan(
     rest, ladder = judge.instance(price), Ladder(judge, setup, price, keys.options)
     mended = horizon.rules.mended(judge.instance(judge.scale)._data, horizon.old)
     has_levels = keys.options or keys.max_changes is not None
-    search = Search(rest, replace(setup, method=ladder) if has_levels else setup, mended)
+    placed = replace(setup, cluster=setup.cluster.for_brief_run(setup.budget.time_limit, setup.workers))
+    search = Search(rest, replace(placed, method=ladder) if has_levels else placed, mended)
     if progress:
         log.info(
             "Progress shows the cost from period %d on, with the price of changes.", horizon.first

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from distopt.core.errors import require_choice
 
+BRIEF_SECONDS, FEW_WORKERS = 15, 4
+
 
 @dataclass(frozen=True)
 class Cluster:
@@ -17,6 +19,11 @@ class Cluster:
     @property
     def default_workers(self) -> int:
         return 1 if self.name == "inline" else usable_cores()
+
+    def for_brief_run(self, seconds: float | None, workers: int) -> "Cluster":
+        """On two busy cores Ray takes ten seconds to start, and half of their time."""
+        is_brief = seconds is not None and seconds <= BRIEF_SECONDS and workers <= FEW_WORKERS
+        return Cluster("inline") if self.name == "local" and self.work_in_driver and is_brief else self
 
 
 def usable_cores() -> int:

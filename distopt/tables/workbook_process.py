@@ -1,7 +1,8 @@
 """Reads a workbook in a process of its own: `python workbook_process.py PATH`.
 
 The parser aborts when a file makes it ask for too much memory, which must not end the caller. This
-prints the sheets' names, and then a sheet for each name that it is sent, all as lines of JSON.
+prints the sheets' names. For each name that it is then sent, it prints the fewest rows and cells
+that the sheet has, and then the sheet. All are lines of JSON.
 """
 
 import datetime
@@ -13,6 +14,7 @@ import resource
 import sys
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
 
@@ -34,6 +36,13 @@ class Book:
         self.path = path
         with open(path, "rb") as file:  # by its content, since the suffix may be wrong
             self.book = CalamineWorkbook.from_filelike(file)
+
+    def least_size(self, name: str) -> tuple[int, int]:
+        """Counted without parsing, which takes seconds for a sheet that is then refused."""
+        with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(self.path) as archive:
+            content = xlsx_sheet(archive, name)
+            return content.count(b"</v></c></row>") - 1, content.count(b"</v>")
+        return 0, 0
 
     def rows(self, name: str) -> list[list[Any]]:
         sheet = self.book.get_sheet_by_name(name)
@@ -65,16 +74,20 @@ def xls_faults(path: str, name: str) -> Iterator[Fault]:
                 yield r, c, error_message(xlrd.error_text_from_code.get(cell.value))
 
 
-def xlsx_faults(archive: zipfile.ZipFile, name: str) -> Iterator[Fault]:
+def xlsx_sheet(archive: zipfile.ZipFile, name: str) -> bytes:
     index = archive.read("xl/workbook.xml")
     sheets = [plain(part) for part in ElementTree.fromstring(index).iterfind(".//{*}sheet")]
     link = next(sheet["id"] for sheet in sheets if sheet["name"] == name)
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     target = next(part.attrib["Target"] for part in links if part.get("Id") == link)
-    content = archive.read(posixpath.normpath(posixpath.join("xl", target)).lstrip("/"))
+    return archive.read(posixpath.normpath(posixpath.join("xl", target)).lstrip("/"))
+
+
+def xlsx_faults(archive: zipfile.ZipFile, name: str) -> Iterator[Fault]:
+    content = xlsx_sheet(archive, name)
     if not re.search(rb"""t=["']e["']|[<:]f[ />]""", content):
         return
-    zeros, computed = [], b'fullCalcOnLoad="1"' not in index
+    zeros, computed = [], b'fullCalcOnLoad="1"' not in archive.read("xl/workbook.xml")
     for r, c, cell in xlsx_cells(content):
         value = cell.findtext("{*}v") or cell.findtext("{*}is/{*}t")
         if cell.get("t") == "e":
@@ -137,7 +150,8 @@ def serve(path: str) -> None:
     book = Book(path)
     print(json.dumps(book.book.sheet_names), flush=True)
     for line in sys.stdin:
-        rows = book.rows(json.loads(line))
+        print(json.dumps(book.least_size(name := json.loads(line))), flush=True)
+        rows = book.rows(name)
         print(json.dumps(rows, default=as_json), flush=True)
 
 

@@ -61,18 +61,26 @@ def _read(child: "subprocess.Popen[bytes]", name: str, _: Collection[str]) -> Gr
     with suppress(BrokenPipeError):
         child.stdin.write(json.dumps(name).encode() + b"\n")
         child.stdin.flush()
-    return Grid(_answer(child), WORKBOOK)
+    try:
+        _require_few(*_answer(child))
+        return Grid(_answer(child), WORKBOOK)
+    except UnreadableError:
+        child.kill()
+        child.wait()
+        raise
+
+
+def _require_few(rows: int, cells: int) -> None:
+    require_at_most(rows, MOST_ROWS, "rows")
+    require_at_most(cells, MOST_CELLS, "cells")
 
 
 def _answer(child: "subprocess.Popen[bytes]") -> Any:
     assert child.stdout
     line = child.stdout.readline(MOST_UNPACKED_BYTES)
     if line.startswith(b"[") and line.endswith(b"\n"):
-        require_at_most(line.count(b"], ["), MOST_ROWS, "rows")
-        require_at_most(line.count(b", "), MOST_CELLS, "cells")
+        _require_few(line.count(b"], ["), line.count(b", "))
         return json.loads(line, object_hook=lambda cell: BadCell(**cell))
-    child.kill()
-    child.wait()
     if line.startswith(b"{") and b"limit exceeded" not in line:
         cause = " ".join(json.loads(line)["failure"].split())[:200]
         raise UnreadableError(f"cannot be read ({cause}). Save it again as .xlsx.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from distopt.core.verdict import exceeds
 from distopt.problems.advice import Limit, column_limits, far_above
 from distopt.problems.mill.instance import RECYCLED, VIRGIN, Mill
 from distopt.problems.mill.model import build_model, model_size
@@ -40,10 +41,10 @@ def slips(mill: Mill) -> Iterator[str]:
             f"The changeover from {mill.grades[old]} to {mill.grades[new]} on "
             f"{mill.machines[machine]} is longer than a period. Is it in minutes?"
         )
-    for tank in np.flatnonzero(
-        mill.tank_opening.clip(mill.tank_minimum, mill.tank_maximum) != mill.tank_opening
-    ):
-        yield f"Tank {TANKS[tank]} opens at {mill.tank_opening[tank]:g}, outside its limits."
+    tanks = zip(TANKS, mill.tank_opening, mill.tank_minimum, mill.tank_maximum, strict=True)
+    for tank, level, low, high in tanks:
+        if exceeds(low, level) or exceeds(level, high):
+            yield f"Tank {tank} opens at {level:g}, outside its limits."
 
 
 def conflict(mill: Mill) -> str | None:

@@ -20,6 +20,7 @@ from distopt.solvers.reporting import solve_for_run
 class Mip:
     def solve(self, forest: Forest, run: Run, pool: Pool[Any]) -> None:
         if needs_search(forest, run):
+            run.raise_bound(0)  # no cost is negative, and HiGHS's first bounds are
             start = choices_near(forest, run.start) if run.start else None
             run_in_driver(partial(branch, forest, run, start), run)
 
