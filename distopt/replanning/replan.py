@@ -95,7 +95,9 @@ def replan(
     rest, ladder = judge.instance(price), Ladder(judge, setup, price, keys.options)
     mended = horizon.rules.mended(judge.instance(judge.scale)._data, horizon.old)
     has_levels = keys.options or keys.max_changes is not None
-    placed = replace(setup, cluster=setup.cluster.for_brief_run(setup.budget.time_limit, setup.workers))
+    placed = replace(
+        setup, cluster=setup.cluster.for_brief_run(setup.budget.time_limit, setup.workers)
+    )
     search = Search(rest, replace(placed, method=ladder) if has_levels else placed, mended)
     if progress:
         log.info(

@@ -1,11 +1,13 @@
 """What a replan returns."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pyarrow as pa
 
 from distopt.core.result import Result
-from distopt.core.run import PROOF_TOLERANCE
+from distopt.core.run import PROOF_TOLERANCE, TRACE
+from distopt.core.stop import Standing
 from distopt.core.types import Tables
 from distopt.replanning.comparing import changes_between
 from distopt.replanning.horizon import in_calendar
@@ -53,15 +55,25 @@ class Finisher:
             mended_cost=horizon.judge(self.mended).objective if is_mended else None,
             changes=changes_between({}, {}, 1),
         )
-        if rest is None:
-            return replace(
-                result, reason=result.reason and in_calendar(result.reason, horizon.first - 1)
+        can_keep, offset = kept.feasible and not judge.broken(judge.old), 0.0
+        if rest is not None:
+            verdict, plan, decisions = (
+                horizon.judge(rest),
+                horizon.whole(rest),
+                judge.decisions(rest),
             )
-        verdict, plan, decisions = horizon.judge(rest), horizon.whole(rest), judge.decisions(rest)
-        cost = verdict.objective or 0.0
-        offset = cost - (horizon.rest._definition.check(horizon.rest._data, rest).objective or 0)
-        saving = (kept.objective or 0) - cost - price * judge.count(decisions)
-        if kept.feasible and not judge.broken(judge.old) and saving <= PROOF_TOLERANCE * abs(cost):
+            cost = verdict.objective or 0.0
+            offset = cost - (
+                horizon.rest._definition.check(horizon.rest._data, rest).objective or 0
+            )
+            saving = (kept.objective or 0) - cost - price * judge.count(decisions)
+            can_keep &= saving <= PROOF_TOLERANCE * abs(cost)
+        elif can_keep:  # with no plan for the rest, its bound cannot be set against the whole
+            result = replace(result, trace=TRACE.empty_table(), reason=None)
+        else:
+            reason = result.reason and in_calendar(result.reason, horizon.first - 1)
+            return replace(result, reason=reason, bound=None)
+        if can_keep or rest is None:
             verdict, plan, decisions, rest = kept, horizon.previous.plan, judge.old, horizon.old
         changes = changes_between(judge.old, decisions, horizon.first)
         kinds = changes["decision"].to_pylist()
@@ -78,7 +90,8 @@ class Finisher:
 
     def _priced(self, result: Replan, cost: float, offset: float) -> Replan:
         """`offset` is what the past adds to the cost of the rest."""
-        rows = result.trace.to_pylist()
+        blank = {"seconds": result.seconds, "iterations": 0, "objective": None, "bound": None}
+        rows: list[dict[str, Any]] = result.trace.to_pylist() or [blank]
         for row in rows:
             if row["objective"] is not None:
                 row["objective"] = self.judge.unpriced[row["objective"]] + offset
@@ -91,12 +104,6 @@ class Finisher:
             status="optimal" if proven else "feasible",
             objective=cost,
             bound=bound,
-            gap=None
-            if bound is None
-            else (cost - bound) / abs(cost)
-            if cost
-            else 0.0
-            if proven
-            else None,
+            gap=Standing(0, 0, cost, bound, 0, 0).gap,
             trace=pa.Table.from_pylist(rows, result.trace.schema),
         )

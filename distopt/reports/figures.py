@@ -26,6 +26,7 @@ LETTER = 0.075  # inches that a letter of a label takes
 LONGEST_LABEL = 24
 LEGEND_COLUMNS = 8
 MOST_TALL_LANES = 9
+FEW_DOTS = 20
 # Paul Tol's light scheme, which the colour-blind can tell apart. Further labels are hatched.
 FILLS = ("#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#dddddd")
 LOOKS = tuple(itertools.product((None, "////", "...."), FILLS))
@@ -200,7 +201,10 @@ def _plot(axes: Axes, panel: Panel) -> None:
         if band := panel.bands.get(name):
             axes.fill_between(panel.x, *band, step="post", color=colour, alpha=0.15, linewidth=0)
     if panel.dots:
-        axes.plot(*np.transpose(panel.dots), ".", color=LINE_COLOURS[1], markersize=4)
+        size = 4 if len(panel.dots) > FEW_DOTS else 11
+        axes.plot(
+            *np.transpose(panel.dots), ".", color=LINE_COLOURS[1], markersize=size, clip_on=False
+        )
     for limit in panel.limits:
         axes.axhline(limit, color="#666666", linestyle="--", linewidth=0.8)
     axes.set_title(_short(panel.name, 80), loc="left", size=9, y=1, pad=3)

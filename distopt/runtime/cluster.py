@@ -23,7 +23,9 @@ class Cluster:
     def for_brief_run(self, seconds: float | None, workers: int) -> "Cluster":
         """On two busy cores Ray takes ten seconds to start, and half of their time."""
         is_brief = seconds is not None and seconds <= BRIEF_SECONDS and workers <= FEW_WORKERS
-        return Cluster("inline") if self.name == "local" and self.work_in_driver and is_brief else self
+        return (
+            Cluster("inline") if self.name == "local" and self.work_in_driver and is_brief else self
+        )
 
 
 def usable_cores() -> int:

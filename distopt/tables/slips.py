@@ -9,6 +9,7 @@ from distopt.tables.schema import Table
 
 OUTLIER = 50  # times the next largest
 FEWEST_VALUES = 6
+TRACE = 1e-5
 
 
 def table_slips(declared: Table, table: pa.Table) -> Iterator[str]:
@@ -20,7 +21,11 @@ def table_slips(declared: Table, table: pa.Table) -> Iterator[str]:
                 if (first := spellings.setdefault("".join(name.casefold().split()), name)) != name:
                     yield f"{place}: {first!r} and {name!r} count as two different names."
             continue
-        values = [(value, i) for i, value in enumerate(table[column.name].to_pylist()) if value]
+        values = [
+            (value, i)
+            for i, value in enumerate(table[column.name].to_pylist())
+            if (value or 0) > TRACE
+        ]
         if len(values) >= FEWEST_VALUES:
             (largest, i), (second, _) = heapq.nlargest(2, values)
             if largest > OUTLIER * second:
