@@ -1,6 +1,7 @@
 """Picks the command, and turns errors into messages and exit statuses."""
 
 import importlib
+import io
 import logging
 import os
 import sys
@@ -17,6 +18,8 @@ HELP = {"-h", "--help", "help"}
 def main() -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a name's letters
     log = logging.getLogger("distopt")
     log.addHandler(_Messages())
     log.setLevel(logging.INFO)

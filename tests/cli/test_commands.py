@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -6,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from distopt.cli.main import run
-from tests.support import INSTANCES, files_in
+from tests.support import INSTANCES, command, files_in
 
 TINY = INSTANCES / "mill" / "tiny"
 QUICK = ["solve", "instance=example:mill", "iterations=2", "cluster=inline"]
@@ -112,3 +113,10 @@ def test_no_plan_ends_with_status_1_and_a_summary(tmp_path):
     (folder,) = (tmp_path / "runs").iterdir()
     assert json.loads((folder / "summary.json").read_text())["status"] == "no_plan"
     assert not (folder / "plan").exists()
+
+
+def test_letters_that_the_locale_lacks_are_printed_as_escapes():
+    tiny = INSTANCES / "bucking" / "tiny"
+    ascii_locale = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = command("check", f"instance={tiny}", f"plan={tiny / 'optimal-plan'}", env=ascii_locale)
+    assert done.returncode == 0 and r"Shortage (m\xb3)" in done.stdout
