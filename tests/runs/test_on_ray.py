@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import distopt
-from tests.support import COMMAND, files_in
+from tests.support import COMMAND, files_in, survivors
 
 
 @pytest.mark.parametrize(
@@ -46,10 +46,6 @@ def search_until_a_plan(tmp_path, *keys):
     )
     next(line for line in driver.stderr if " best " in line and "best none" not in line)
     return driver, psutil.Process(driver.pid).children(recursive=True)
-
-
-def survivors(processes):
-    return [p for p in processes if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
 
 
 @pytest.mark.parametrize(
