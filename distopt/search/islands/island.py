@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from numpy.random import Generator
+
 from distopt.core.types import Tables
 from distopt.runtime.bench import Bench
 
@@ -71,12 +73,16 @@ class Epoch:
 
 @dataclass(frozen=True)
 class Findings:
-    """What an epoch has to tell. A companion that is `finished` gets no more epochs."""
+    """What an epoch has to tell. A companion that is `finished` gets no more epochs.
+
+    Giving the plan's `cost` spares the driver the check of a plan that has been overtaken.
+    """
 
     plan: Tables | None = None
     bound: float = -math.inf
     infeasible: str | None = None
     finished: bool = False
+    cost: float = -math.inf
 
 
 class Companion(Protocol):
@@ -86,6 +92,10 @@ class Companion(Protocol):
 
 
 class Island(Companion, Protocol):
-    """It holds its own parameters and random generator. Migration replaces items of `members`."""
+    """It holds its own parameters. Migration replaces items of `members`.
+
+    A worker that joins gets a copy of an island, with another `rng`.
+    """
 
     members: list[Any]
+    rng: Generator
