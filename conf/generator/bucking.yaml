@@ -1,3 +1,5 @@
+scale: 1.0  # multiplies the sites of the size
+costs: 1.0  # multiplies every cost
 capacity_mode: variable  # or fixed
 active_sites: null  # enough for runs of about five periods
 exponent: 0.22  # of the number of products, in the cost of harvesting

@@ -1,3 +1,5 @@
+scale: 1.0  # multiplies the periods of the size
+costs: 1.0  # multiplies every cost
 load: null  # demand as a share of capacity; null draws it from 0.65 to 0.85
 order_density: 0.5  # the share of periods in which a grade has an order
 kraft_share: 0.75  # of the demand; the rest is recycled liner

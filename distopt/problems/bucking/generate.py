@@ -4,20 +4,25 @@ The numbers of sites, mills, products, periods and crews, and demand a little un
 volume, follow section 5. All else is assumed.
 """
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 from numpy.random import Generator
 
-from distopt.core.errors import InputError, require_choice, require_range, suggest
+from distopt.core.errors import require_choice, require_range
 from distopt.core.types import Floats, Tables
 from distopt.problems.bucking import schema
 from distopt.problems.bucking.woods import LOGS, SPECIES, Woods, grow
+from distopt.problems.knobs import Knobs, Sizes, multiplied
 from distopt.tables.write import settings_table
 
 NICKNAMES = {"tiny": "s4-e2-l3-m3-t6", "small": "s10-e3-l4-m3-t13", "paper": "s30-e5-l5-m5-t26"}
+SIZES = Sizes(
+    r"s([1-9]\d*)-e([1-5])-l([1-5])-m([1-9]\d*)-t([1-9]\d*)",
+    f"sites, species and log types (up to 5 each), mills and periods, as in {NICKNAMES['paper']}",
+    NICKNAMES,
+)
 CREWS = 1800, 3200, 4600, 6000, 7400  # m3 a period
 LEAST_RATE = 0.4 * CREWS[0]
 SITE_PERIOD = 3_600  # m3; what an active site gives on average
@@ -26,7 +31,7 @@ MOST_MILLS_PER_PRODUCT = 3
 
 
 @dataclass(frozen=True)
-class BuckingGenerator:
+class BuckingGenerator(Knobs):
     capacity_mode: str
     active_sites: int | None
     exponent: float
@@ -40,6 +45,7 @@ class BuckingGenerator:
     yields: bool
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require_choice("generator.capacity_mode", self.capacity_mode, ("variable", "fixed"))
         require_range("generator.active_sites", self.active_sites, 1)
         require_range("generator.purity", self.purity, 0.01, 100)
@@ -49,7 +55,8 @@ class BuckingGenerator:
             require_range(f"generator.{name}", getattr(self, name), 0)
 
     def generate(self, size: str | None, rng: Generator) -> Tables:
-        sites, species, logs, mills, periods = _numbers(size or "paper")
+        sites, species, logs, mills, periods = SIZES.numbers(size or "paper")
+        sites = self.scaled(sites)
         active = self.active_sites or max(round(sites / periods * 5.2), 2 if sites < 8 else 3)
         active = min(active, sites)
         mean_volume = active * periods * SITE_PERIOD / sites
@@ -72,7 +79,7 @@ class BuckingGenerator:
         )
         tables[schema.PERIODS.name] = self._periods(woods.volume.sum(), periods, rng)
         market = np.random.default_rng([int(rng.integers(2**32)), self.demand_draw])
-        return {**tables, **self._mills(woods, names, periods, market)}
+        return multiplied({**tables, **self._mills(woods, names, periods, market)}, self.costs)
 
     def _periods(self, standing: float, periods: int, rng: Generator) -> pa.Table:
         thaw = round(periods * 3 / 26) if self.thaw_periods is None else self.thaw_periods
@@ -129,16 +136,6 @@ class BuckingGenerator:
         rhythm = 1 + self.season * (_wave(periods, 1, rng) + _wave(periods, 2, rng)) * 0.99
         rhythm[rng.integers(periods)] *= 0.5  # a shutdown
         return rhythm
-
-
-def _numbers(size: str) -> list[int]:
-    match = re.fullmatch(r"s(\d+)-e([1-5])-l([1-5])-m(\d+)-t(\d+)", NICKNAMES.get(size, size))
-    if not match or not all(numbers := [int(number) for number in match.groups()]):
-        raise InputError(
-            f"size: {size!r} is not known. Write sites, species and log types (up to 5 each), "
-            f"mills and periods, as in {NICKNAMES['paper']}. {suggest(size, NICKNAMES)}"
-        )
-    return numbers
 
 
 def _wave(periods: int, cycles: int, rng: Generator) -> Floats:

@@ -3,15 +3,16 @@
 Sizes and densities follow section 5. Levels, demand and windows are assumed.
 """
 
-import re
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.errors import InputError, require_range, suggest
+from distopt.core.errors import require_range
 from distopt.core.types import Ints, Tables
 from distopt.problems.density.schema import AREAS, DEMAND, LEVELS
+from distopt.problems.knobs import Knobs, Sizes, multiplied
 from distopt.tables.write import settings_table
 
 # Table 1: periods, areas and the standard deviation of their density.
@@ -21,12 +22,19 @@ CLASSES = tuple(
     for deviation in (50, 100)
 )
 NICKNAMES = {"tiny": "t3-w20-d50", "small": "t8-w120-d50"}
+SIZES = Sizes(
+    r"t([1-9]\d*)-w(\d+)-d(\d+)(?:-uneven)?",
+    "periods, areas (at least one for each cooker and period) and deviation, as in t16-w400-d50",
+    NICKNAMES,
+    CLASSES,
+)
 MEAN_DENSITY = 530
 LARGEST_LOAD = 7
 
 
 @dataclass(frozen=True)
-class DensityGenerator:
+class DensityGenerator(Knobs):
+    demand_share: float
     cookers: int
     levels: int
     shortest_window: int
@@ -35,28 +43,27 @@ class DensityGenerator:
     uneven: bool
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for name in ("cookers", "levels", "shortest_window"):
             require_range(f"generator.{name}", getattr(self, name), 1)
         require_range("generator.longest_window", self.longest_window, self.shortest_window)
-        require_range("generator.compulsory_share", self.compulsory_share, 0, 1)
+        for name in ("demand_share", "compulsory_share"):
+            require_range(f"generator.{name}", getattr(self, name), 0, 1)
 
     def generate(self, size: str | None, rng: Generator) -> Tables:
         size = size or CLASSES[0]
-        match = re.fullmatch(r"t([1-9]\d*)-w(\d+)-d(\d+)(-uneven)?", NICKNAMES.get(size, size))
-        if not match or int(match[2]) < int(match[1]) * self.cookers:
-            raise InputError(
-                f"size: {size!r} is not known. Write periods, areas (at least one for each cooker "
-                "and period) and deviation, as in t16-w400-d50. "
-                f"{suggest(size, [*NICKNAMES, *CLASSES])}"
-            )
-        periods, count, deviation = map(int, match.groups()[:3])
-        demand = self._demand(periods, count, self.uneven or bool(match[4]), rng)
+        periods, count, deviation = SIZES.numbers(size)
+        if count < periods * self.cookers:
+            raise SIZES.unknown(size)
+        periods = self.scaled(periods)
+        count = max(self.scaled(count), periods * self.cookers)
+        demand = self._demand(periods, count, self.uneven or size.endswith("-uneven"), rng)
         steps = np.arange(self.levels) - (self.levels - 1) / 2
         levels = (MEAN_DENSITY + 4 * deviation / self.levels * steps).round().clip(0)
         density = rng.normal(MEAN_DENSITY, deviation, count).round().clip(250, 850)
         names = [f"A{area + 1:04}" for area in range(count)]
         windows = self._windows(demand.sum(axis=0), count, rng)
-        return {
+        tables = {
             "settings": settings_table("density", {}),
             AREAS.name: AREAS.from_rows(zip(names, density, *windows, strict=True)),
             LEVELS.name: LEVELS.from_rows((f"L{i + 1}", level) for i, level in enumerate(levels)),
@@ -64,11 +71,12 @@ class DensityGenerator:
                 (f"C{c + 1}", period + 1, areas) for (c, period), areas in np.ndenumerate(demand)
             ),
         }
+        return multiplied(tables, math.sqrt(self.costs), lambda name: name == "density_kg_m3")
 
     def _demand(self, periods: int, count: int, uneven: bool, rng: Generator) -> Ints:
-        each = min(LARGEST_LOAD, max(int(0.97 * count / (self.cookers * periods)), 1))
-        demand = np.full((self.cookers, periods), each)
-        if uneven:
+        each = max(int(self.demand_share * count / (self.cookers * periods)), 1)
+        demand = np.full((self.cookers, periods), min(each, LARGEST_LOAD) * (self.demand_share > 0))
+        if uneven and self.demand_share:
             demand[0] += 1
             demand[-1] -= 1
             demand[rng.random(demand.shape) < 0.04] = 0

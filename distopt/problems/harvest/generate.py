@@ -3,21 +3,26 @@
 The sizes, the ranges of hours and prices and the penalties follow section 7. All else is assumed.
 """
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.errors import InputError, require_range, suggest
+from distopt.core.errors import require_range
 from distopt.core.types import Floats, Tables
 from distopt.problems.harvest import schema
 from distopt.problems.harvest.landscape import Landscape, draw_landscape
+from distopt.problems.knobs import Knobs, Sizes, multiplied
 from distopt.tables.schema import Table
 from distopt.tables.write import settings_table
 
 NICKNAMES = {"tiny": "t3-s3-h2-k2", "small": "t7-s14-h3-k4", "paper": "t12-s60-h8-k7"}
+SIZES = Sizes(
+    r"t([1-9]\d*)-s([1-9]\d*)-h([1-9]\d*)-k([1-9]\d*)",
+    "periods, subunits, teams and truck schedules, as in t12-s60-h8-k7",
+    NICKNAMES,
+)
 ASSORTMENTS, LENGTHS = ("deciduous", "conifer"), ("32ft", "37ft", "full_tree")
 TRUCKS = {
     "b_train": {"32ft": 68},
@@ -33,7 +38,7 @@ Rows = dict[Table, list[tuple[Any, ...]]]
 
 
 @dataclass(frozen=True)
-class HarvestGenerator:
+class HarvestGenerator(Knobs):
     demand_share: float
     mid_period_moves: bool
     mills: int
@@ -42,6 +47,7 @@ class HarvestGenerator:
     fleet_size: float
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         require_range("generator.mills", self.mills, 1)
         for name in ("demand_share", "fleet_size"):
             require_range(f"generator.{name}", getattr(self, name), 0)
@@ -49,16 +55,8 @@ class HarvestGenerator:
             require_range(f"generator.{name}", getattr(self, name), 0, 1)
 
     def generate(self, size: str | None, rng: Generator) -> Tables:
-        size = size or "paper"
-        match = re.fullmatch(
-            r"t([1-9]\d*)-s([1-9]\d*)-h([1-9]\d*)-k([1-9]\d*)", NICKNAMES.get(size, size)
-        )
-        if not match:
-            raise InputError(
-                f"size: {size!r} is not known. Write periods, subunits, teams and truck schedules, "
-                f"as in t12-s60-h8-k7. {suggest(size, NICKNAMES)}"
-            )
-        periods, subunits, teams, schedules = map(int, match.groups())
+        periods, *counts = SIZES.numbers(size or "paper")
+        subunits, teams, schedules = map(self.scaled, counts)
         # A shorter year skips months, so that it keeps the seasons.
         month = (
             np.arange(periods) % 12
@@ -93,7 +91,7 @@ class HarvestGenerator:
             "stale_cost_per_m3": 50,
         }
         tables = {table.name: table.from_rows(rows[table]) for table in schema.INSTANCE.tables}
-        return {"settings": settings_table("harvest", settings), **tables}
+        return multiplied({"settings": settings_table("harvest", settings), **tables}, self.costs)
 
     def _team_rows(
         self, land: Landscape, volume: Floats, month: np.ndarray, teams: int, rng: Generator

@@ -3,15 +3,15 @@
 Sizes, load, opening levels and the cost rules follow section 5.1. All other figures are assumed.
 """
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.errors import InputError, require_range, suggest
+from distopt.core.errors import require_range
 from distopt.core.types import Bools, Floats, Tables
+from distopt.problems.knobs import Knobs, Sizes, multiplied
 from distopt.problems.mill import schema
 from distopt.tables.write import settings_table
 
@@ -23,6 +23,12 @@ CLASSES = tuple(
     for subperiods in (3, 4)
 )
 NICKNAMES = {"tiny": "m2-t3-k3-s3", "small": "m1-t7-k8-s3"}
+SIZES = Sizes(
+    r"m([1-9]\d*)-t([1-9]\d*)-k([1-9]\d*)-s([1-9]\d*)",
+    "machines, periods, grades and sub-periods, each at least 1, as in m2-t7-k8-s6",
+    NICKNAMES,
+    CLASSES,
+)
 HOURS = 24
 NOMINAL_RPM = 14.5
 TANK_RANGES = np.array([(50, 200), (30, 210), (200, 700), (60, 150)])  # for each machine
@@ -42,7 +48,7 @@ class _Grades:
 
 
 @dataclass(frozen=True)
-class MillGenerator:
+class MillGenerator(Knobs):
     load: float | None
     order_density: float
     kraft_share: float
@@ -53,6 +59,7 @@ class MillGenerator:
     unequal_machines: bool
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for name in ("load", "tank_size", "loss", "max_speed_change_rpm"):
             require_range(f"generator.{name}", getattr(self, name), 0)
         for name in ("order_density", "kraft_share"):
@@ -60,8 +67,8 @@ class MillGenerator:
         require_range("generator.trend", self.trend, -1, 1)
 
     def generate(self, size: str | None, rng: Generator) -> Tables:
-        machines, periods, count, subperiods = _parse_size(size or "m2-t7-k8-s6")
-        grades = _draw_grades(count, rng)
+        machines, periods, count, subperiods = SIZES.numbers(size or "m2-t7-k8-s6")
+        periods, grades = self.scaled(periods), _draw_grades(count, rng)
         rate, loss_factor = self._machines(grades, machines)
         load = rng.uniform(0.65, 0.85) if self.load is None else self.load
         mix = self._demand_mix(grades, periods, rng)
@@ -85,7 +92,8 @@ class MillGenerator:
             schema.TANK_LIMITS: self._tank_rows(machines, rng),
         }
         built = {table.name: table.from_rows(rows) for table, rows in tables.items()}
-        return {"settings": settings_table("mill", self._settings(*draws)), **built}
+        settings = settings_table("mill", self._settings(*draws))
+        return multiplied({"settings": settings, **built}, self.costs)
 
     def _machines(self, grades: _Grades, machines: int) -> tuple[Floats, Floats]:
         """Rates by machine and grade, and how much each machine loses in a changeover."""
@@ -141,17 +149,6 @@ class MillGenerator:
             "steam_max_t_per_hour": round(1.01 * 3.2 * 0.18 * weak, 1),
             "steam_value_per_t": 0.05,
         }
-
-
-def _parse_size(size: str) -> list[int]:
-    match = re.fullmatch(r"m(\d+)-t(\d+)-k(\d+)-s(\d+)", NICKNAMES.get(size, size))
-    numbers = [int(number) for number in match.groups()] if match else [0]
-    if min(numbers) < 1:
-        raise InputError(
-            f"size: {size!r} is not known. Write machines, periods, grades and sub-periods, each "
-            f"at least 1, as in m2-t7-k8-s6. {suggest(size, [*NICKNAMES, *CLASSES])}"
-        )
-    return numbers
 
 
 def _draw_grades(count: int, rng: Generator) -> _Grades:
