@@ -12,7 +12,7 @@ import numpy as np
 import distopt
 from distopt.core.run import Run
 from distopt.core.stop import Budget
-from distopt.problems.harvest.methods.opening import Compiled
+from distopt.problems.harvest.methods.compiling import Compiled
 from distopt.problems.harvest.methods.pricing import Prices, price_batch
 from distopt.problems.harvest.stores import find_stores
 from distopt.runtime.cluster import Cluster

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from distopt.core.run import Run
+from distopt.solvers.highs import Solution, solve_mip
+from distopt.solvers.model import Program
 
 
 @dataclass(frozen=True)
@@ -53,4 +55,14 @@ def effort_of(run: Run) -> Effort:
     """For work in the driver."""
     return Effort(
         run.budget.iterations is None, lambda: 0 if run.should_stop() else run.seconds_left
+    )
+
+
+def solve_within(
+    program: Program, effort: Effort, nodes: int, start: dict[int, float] | None = None
+) -> Solution:
+    """A MIP. `nodes` limits it where the clock may not."""
+    limit = None if effort.by_clock else nodes
+    return solve_mip(
+        program, effort.seconds, limit, start=start, should_stop=lambda *_: effort.spent
     )

@@ -16,9 +16,9 @@ PROBLEM = Problem(
     check=check,
     views=views,
     methods={
-        "auto": f"{__name__}.methods.auto:Auto",
-        "branch_and_price": f"{__name__}.methods.branch_and_price:BranchAndPrice",
-        "decomposed": f"{__name__}.methods.decomposed:Decomposed",
+        "auto": f"{__name__}.methods.auto.method:Auto",
+        "branch_and_price": f"{__name__}.methods.paper.branch_and_price:BranchAndPrice",
+        "decomposed": f"{__name__}.methods.paper.decomposed:Decomposed",
     },
     generator=f"{__name__}.generate:HarvestGenerator",
     examples=Path(__file__).parent / "examples",

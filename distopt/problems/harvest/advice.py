@@ -6,9 +6,10 @@ import numpy as np
 
 from distopt.problems.advice import Limit, column_limits, common_floor, far_above
 from distopt.problems.harvest.instance import MILL, Forest
-from distopt.problems.harvest.methods.jobs import JobColumns, add_jobs, all_jobs, worked_at
-from distopt.problems.harvest.methods.pooled import link_payloads
-from distopt.problems.harvest.model import Wood, add_fleet, add_loads, add_wood
+from distopt.problems.harvest.model.fleet import add_fleet, add_loads
+from distopt.problems.harvest.model.jobs import JobColumns, add_jobs, all_jobs, worked_at
+from distopt.problems.harvest.model.pooled import link_payloads
+from distopt.problems.harvest.model.wood import Wood, add_wood
 from distopt.problems.harvest.plan import Job
 from distopt.problems.harvest.stores import Stores, find_stores
 from distopt.solvers.highs import is_infeasible

@@ -13,10 +13,10 @@ from distopt.core.verdict import Verdict, exceeds
 from distopt.problems.harvest import schema
 from distopt.problems.harvest.check import check
 from distopt.problems.harvest.instance import Forest, build_forest
-from distopt.problems.harvest.methods.choosing import repaired
-from distopt.problems.harvest.methods.jobs import all_jobs
+from distopt.problems.harvest.methods.duties import repaired
 from distopt.problems.harvest.methods.salvage import routes_of
-from distopt.problems.harvest.methods.volumes import settle
+from distopt.problems.harvest.methods.settling import settle
+from distopt.problems.harvest.model.jobs import all_jobs
 from distopt.problems.harvest.plan import jobs_of
 from distopt.problems.harvest.stability import job_at
 from distopt.problems.replanning import Row, before, by_key, edited, joined, keyed, onward, overlaid

@@ -8,14 +8,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import distopt
-from distopt.problems.harvest.methods import choosing, pricing, teams
-from distopt.problems.harvest.methods.jobs import all_jobs
-from distopt.problems.harvest.methods.master import Router
-from distopt.problems.harvest.methods.polishing import all_tours
-from distopt.problems.harvest.methods.root import solve_root
-from distopt.problems.harvest.methods.routes import on_this_worker
-from distopt.problems.harvest.methods.routing import route_jobs
-from distopt.problems.harvest.methods.volumes import settle
+from distopt.problems.harvest.methods import choosing, pricing
+from distopt.problems.harvest.methods.anneal import teams
+from distopt.problems.harvest.methods.anneal.annealer import annealed
+from distopt.problems.harvest.methods.columns.master import Router
+from distopt.problems.harvest.methods.columns.root import solve_root
+from distopt.problems.harvest.methods.columns.routes import on_this_worker
+from distopt.problems.harvest.methods.columns.routing import route_jobs
+from distopt.problems.harvest.methods.duties import duties_alone
+from distopt.problems.harvest.methods.exact import all_tours
+from distopt.problems.harvest.methods.settling import settle
+from distopt.problems.harvest.model.fleet import route_minutes
+from distopt.problems.harvest.model.jobs import all_jobs
 from distopt.problems.harvest.stores import find_stores
 from distopt.runs.instances import read_plan
 from distopt.runtime.bench import Bench
@@ -130,7 +134,7 @@ def test_pricing_finds_the_best_of_all_routes(seed, fractional):
 
     def reduced_cost(offer, lanes):
         period = fleet.period[offer]
-        minutes = pricing.route_minutes(fleet, np.array([offer]), np.array([lanes]))[0]
+        minutes = route_minutes(fleet, np.array([offer]), np.array([lanes]))[0]
         cost = (
             fleet.cost_per_minute[offer] * minutes - fleet.idle_cost[offer] - prices.shifts[offer]
         )
@@ -169,8 +173,8 @@ def test_pricing_finds_the_best_of_all_routes(seed, fractional):
 def test_any_annealed_sequences_are_jobs_that_pass_the_checker(instance, seed):
     forest, rng = instance._data, np.random.default_rng(seed)
     cuts = teams.Cuts(np.zeros(2), rng.normal(-1, 1, (*forest.can_harvest.shape, 2)))
-    start = teams.teams_of(forest, choosing.duties_alone(forest, rng).jobs, 2)
-    jobs = teams.jobs_in(choosing.annealed(forest, cuts, start, np.full(300, 1e3), 1e9, rng))
+    start = teams.teams_of(forest, duties_alone(forest, rng), 2)
+    jobs = teams.jobs_in(annealed(forest, cuts, start, np.full(300, 1e3), 1e9, rng))
     assert set(jobs) <= set(all_jobs(forest))
     draft = settle(forest, jobs, Counter())
     verdict = distopt.check(instance, draft.tables(forest))
@@ -181,9 +185,7 @@ def test_any_annealed_sequences_are_jobs_that_pass_the_checker(instance, seed):
 @given(forests())
 def test_routed_jobs_cost_what_the_model_says_and_no_less_than_the_bound(instance):
     forest, rng = instance._data, np.random.default_rng(0)
-    jobs = choosing.choose_jobs(
-        forest, choosing.duties_alone(forest, rng).jobs, 1, COUNTED, 5, rng
-    ).jobs
+    jobs = choosing.choose_jobs(forest, duties_alone(forest, rng), 1, COUNTED, 5, rng).jobs
     router = Router(forest, on_this_worker(Bench(forest)), RULES)
     draft, _ = route_jobs(router, jobs, COUNTED, rng)
     verdict = distopt.check(instance, draft.tables(forest))

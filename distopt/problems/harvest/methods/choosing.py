@@ -8,17 +8,17 @@ from numpy.random import Generator
 
 from distopt.core.types import Floats
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.methods import sequences
-from distopt.problems.harvest.methods.pooled import add_pooled_flows
-from distopt.problems.harvest.methods.teams import (
+from distopt.problems.harvest.methods.anneal.annealer import MOVES_PER_SITE, annealed
+from distopt.problems.harvest.methods.anneal.teams import (
     Cuts,
-    Teams,
-    ground_of,
     jobs_in,
     teams_of,
     volumes_of,
 )
-from distopt.problems.harvest.model import add_fleet, add_wood, penalty
+from distopt.problems.harvest.methods.duties import undone
+from distopt.problems.harvest.model.fleet import add_fleet
+from distopt.problems.harvest.model.pooled import add_pooled_flows
+from distopt.problems.harvest.model.wood import add_wood, penalty
 from distopt.problems.harvest.plan import Job
 from distopt.problems.harvest.stability import price_of_changes
 from distopt.problems.harvest.stores import find_stores
@@ -27,7 +27,6 @@ from distopt.solvers.growing import GrowingLp
 from distopt.solvers.model import Model
 
 CUTS = 48
-MOVES_PER_SITE = 300  # in each round
 COLD = 0.005  # heats are multiples of what hauling a typical subunit costs
 TRACE = 1e-5  # of a subunit, cut in every period so that the LP puts a price on all wood
 
@@ -67,44 +66,6 @@ class _Estimator:
         return found.objective - float(reduced @ (mix * TRACE * size)), slope
 
 
-def duties_alone(forest: Forest, rng: Generator) -> Harvesting:
-    """Few jobs beyond those that must be done, since wood may have nowhere to go."""
-    cuts = _one_price(forest, 1 + forest.shortfall_cost.max(initial=0))
-    duty, teams = (
-        100 * float(cuts.slope.max() * forest.standing.sum(axis=1).max()),
-        teams_of(forest, [], 1),
-    )
-    for _ in range(20):
-        teams = annealed(
-            forest,
-            cuts,
-            teams,
-            duty * np.geomspace(0.2, 1e-4, MOVES_PER_SITE * len(forest.sites)),
-            duty,
-            rng,
-        )
-        if not (undone := _undone(forest, jobs_in(teams))):
-            break
-    return Harvesting(jobs_in(teams), math.inf, undone)
-
-
-def repaired(forest: Forest, jobs: list[Job], rng: Generator) -> list[Job] | None:
-    """These jobs as far as the rules allow, changed only if that leaves a duty undone."""
-    teams, size = teams_of(forest, jobs, 1), float(forest.standing.sum(axis=1).max())
-    duty = 100 * size * (1 + forest.shortfall_cost.max(initial=0))
-    for moves in (0, MOVES_PER_SITE * len(forest.sites)):
-        teams = annealed(
-            forest, _one_price(forest, -1.0), teams, np.full(moves, 0.05 * size), duty, rng
-        )
-        if not _undone(forest, jobs_in(teams)):
-            return jobs_in(teams)
-    return None
-
-
-def _one_price(forest: Forest, price: float) -> Cuts:
-    return Cuts(np.zeros(1), np.full((*forest.can_harvest.shape, 1), float(price)))
-
-
 def choose_jobs(
     forest: Forest, start: list[Job], heat: float, effort: Effort, rounds: int, rng: Generator
 ) -> Harvesting:
@@ -114,7 +75,7 @@ def choose_jobs(
     duty, scale = penalty(forest) * float(size.max()), _scale(forest)
     teams = annealed(forest, cuts, teams_of(forest, start, CUTS), np.empty(0), duty, rng)
     best, best_teams, last_active = (
-        Harvesting(start, math.inf, _undone(forest, start)),
+        Harvesting(start, math.inf, undone(forest, start)),
         teams,
         np.full(CUTS, -1.0),
     )
@@ -131,7 +92,7 @@ def choose_jobs(
         )
         saved = sum(forest.shortfall_cost[job.team] * volume[job.site].sum() for job in jobs)
         cost = cut[0] - float(saved) + price_of_changes(forest, jobs)
-        found = Harvesting(jobs, cost, _undone(forest, jobs))
+        found = Harvesting(jobs, cost, undone(forest, jobs))
         if (found.violation, found.cost) < (best.violation, best.cost):
             best, best_teams = found, teams
         top = heat * (COLD / heat) ** share
@@ -140,31 +101,6 @@ def choose_jobs(
             forest, cuts, best_teams if rng.random() < share else teams, temperatures, duty, rng
         )
     return best
-
-
-def annealed(
-    forest: Forest, cuts: Cuts, start: Teams, temperatures: Floats, duty: float, rng: Generator
-) -> Teams:
-    ground = ground_of(forest)
-    teams, trial, best = (
-        Teams(
-            start.job.copy(),
-            start.size.copy(),
-            start.value.copy(),
-            np.full_like(start.occupant, -1),
-        )
-        for _ in range(3)
-    )
-    possible = len(ground.candidates) and len(start.size)
-    sequences.anneal(
-        ground, cuts, teams, trial, best, temperatures[: None if possible else 0], duty, rng
-    )
-    return best
-
-
-def _undone(forest: Forest, jobs: list[Job]) -> int:
-    done = {job.site for job in jobs}
-    return sum(site not in done for site in np.flatnonzero(forest.must_cut))
 
 
 def _scale(forest: Forest) -> float:

@@ -7,7 +7,8 @@ import numpy as np
 from distopt.core.types import Ints, Tables
 from distopt.core.verdict import exceeds
 from distopt.problems.harvest.instance import NONE, Forest
-from distopt.problems.harvest.methods.pricing import most_legs, route_minutes
+from distopt.problems.harvest.methods.pricing import most_legs
+from distopt.problems.harvest.model.fleet import route_minutes
 from distopt.problems.harvest.plan import Route, Routes
 
 

@@ -71,7 +71,7 @@ class VnsIsland:
                     self._step(evaluator)
             evaluator.keep_bases_of([self.current] if self.current else [])
         self.best_cost = evaluator.best_cost
-        return Findings(evaluator.better_plan())
+        return evaluator.findings(epoch)
 
     def _step(self, evaluator: Evaluator) -> None:
         encoding, rng, current = evaluator.encoding, self.rng, self.current

@@ -14,15 +14,13 @@ from distopt.problems.bucking.model import build_model
 from distopt.problems.bucking.model.runs import add_runs
 from distopt.problems.bucking.plan import Choices, all_choices
 from distopt.runtime.bench import Bench
-from distopt.search.effort import Effort
+from distopt.search.epochs import effort_in, search_exactly
 from distopt.search.islands.island import Epoch, Findings
-from distopt.solvers.highs import Solution, solve_mip
-from distopt.solvers.model import Model, Program
+from distopt.solvers.model import Model
 
 SMALL_FOREST, PAPER_FOREST = 600, 55_000  # options times periods
 DATED_SECONDS = 200.0  # that must be left in a forest of the paper's size
 PATIENCE = 0.15  # the share of the run that the islands get to find a first plan
-NODES_PER_ITERATION = 50
 
 
 @dataclass
@@ -33,8 +31,7 @@ class YearBound:
         quota = epoch.quota
         if quota.incumbent == math.inf and quota.share < PATIENCE and quota.share_per_second:
             return Findings()
-        effort = Effort(not quota.share_per_iteration, lambda: epoch.seconds_left)
-        bound = lower_bound(bench.instance, effort.part(0.6), self.rng)
+        bound = lower_bound(bench.instance, effort_in(epoch).part(0.6), self.rng)
         return Findings(None, bound, NO_SCHEDULE if bound == math.inf else None, finished=True)
 
 
@@ -61,7 +58,7 @@ class ExactSearch:
         forest, quota = bench.instance, epoch.quota
         if len(forest.options.stand) * forest.periods <= SMALL_FOREST:
             model = build_model(forest, all_choices(forest), whole_crews=True)
-            found = _solve(model.program, epoch)
+            found = search_exactly(model.program, epoch)
             draft = None if found.values is None else settle_whole(model, found.values)
             bound = found.bound
         elif quota.incumbent < math.inf or quota.share < PATIENCE:
@@ -71,17 +68,10 @@ class ExactSearch:
             chosen = add_runs(bare, forest, runs, whole_crews=False).chosen
             program = bare.build()
             program.cost[:] = 0
-            found, draft, bound = _solve(program, epoch), None, -math.inf
+            found, draft, bound = search_exactly(program, epoch), None, -math.inf
             if found.values is not None:
                 fitting = runs[np.flatnonzero(found.values[chosen] > 0.5)]
                 draft = settle(forest, Choices(forest.options.starts[:-1], fitting))
         if found.status == "infeasible":
             return Findings(infeasible=NO_SCHEDULE, finished=True)
         return Findings(draft.tables(forest) if draft else None, bound, finished=True)
-
-
-def _solve(program: Program, epoch: Epoch) -> Solution:
-    seconds, nodes = 0.7 * epoch.seconds_left, None
-    if share := epoch.quota.share_per_iteration:
-        seconds, nodes = epoch.seconds_left, round(NODES_PER_ITERATION / share)
-    return solve_mip(program, seconds, nodes, should_stop=lambda *_: epoch.must_end())

@@ -1,6 +1,7 @@
 """Cycles of cooling. Each ends in an LP, which gives the plan and its true cost."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from numpy.random import Generator
 
@@ -13,6 +14,7 @@ from distopt.problems.bucking.methods.settling import settle
 from distopt.problems.bucking.plan import Choices, Draft
 from distopt.problems.bucking.stability import price_of_changes
 from distopt.runtime.bench import Bench
+from distopt.search.epochs import news
 from distopt.search.islands.island import Epoch, Findings, Quota, merit
 from distopt.search.islands.layout import Layout
 
@@ -53,13 +55,13 @@ class ForestIsland:
             self._settle(forest, self.start, epoch)
         for share in epoch:
             if (cycle := self.cycle or self._next_cycle(annealer, share, quota)) is None:
-                return self._findings(forest, quota, finished=True)
+                return replace(self._findings(forest, epoch), finished=True)
             cycle.advance(annealer, share + quota.share_per_iteration, self.strictness, self.rng)
             self.cycle = cycle if cycle.done < 1 else None
             if self.cycle is None:
                 draft = self._settle(forest, annealer.choices_of(cycle.state), epoch)
                 self.strictness = min(max(self.strictness * (0.9 if draft else 2), 1), STRICTEST)
-        return self._findings(forest, quota)
+        return self._findings(forest, epoch)
 
     def _next_cycle(
         self, annealer: Annealer, share: float, quota: Quota
@@ -86,6 +88,7 @@ class ForestIsland:
             self.members = [min([*self.members, draft], key=merit)]
         return draft
 
-    def _findings(self, forest: Forest, quota: Quota, finished: bool = False) -> Findings:
-        is_news = self.members and self.members[0].cost < quota.incumbent * (1 - 1e-7)
-        return Findings(self.members[0].tables(forest) if is_news else None, finished=finished)
+    def _findings(self, forest: Forest, epoch: Epoch) -> Findings:
+        if not self.members:
+            return Findings()
+        return news(self.members[0].cost, partial(self.members[0].tables, forest), epoch)

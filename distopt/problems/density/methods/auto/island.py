@@ -11,6 +11,7 @@ from distopt.core.types import Ints
 from distopt.problems.density.instance import Yard
 from distopt.problems.density.methods import relevel, transport
 from distopt.runtime.bench import Bench
+from distopt.search.epochs import news
 from distopt.search.islands.island import Epoch, Findings
 from distopt.search.islands.layout import Layout
 
@@ -60,11 +61,12 @@ class LevelIsland:
             self._anneal(yard, supply, seating, min(MOVES_PER_ITERATION / length, 1.0))
             if self.cooled >= 1:
                 self.seating, self.cooled, self.cycles = None, 0.0, self.cycles + 1
-        if self.members and self.members[0].cost < epoch.quota.incumbent * (1 - 1e-9):
-            return Findings(
-                transport.plan_of(yard, transport.seated(supply, self.members[0].level))
-            )
-        return Findings()
+        if not self.members:
+            return Findings()
+        best = self.members[0]
+        return news(
+            best.cost, lambda: transport.plan_of(yard, transport.seated(supply, best.level)), epoch
+        )
 
     def _start_cycle(self, yard: Yard, supply: transport.Supply) -> transport.Seating:
         level = self.members[0].level if self.members else self.start

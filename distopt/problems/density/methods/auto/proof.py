@@ -16,8 +16,10 @@ from distopt.problems.density.methods import transport
 from distopt.problems.density.methods.auto.hall import HallModel, build_hall
 from distopt.problems.density.methods.compact import build_compact
 from distopt.runtime.bench import Bench
+from distopt.search.effort import solve_within
+from distopt.search.epochs import effort_in
 from distopt.search.islands.island import Epoch, Findings
-from distopt.solvers.highs import solve_lp, solve_mip
+from distopt.solvers.highs import solve_lp
 
 FIRST_REACH = 0.005  # of the LP's value
 NODES_PER_SECOND = 100  # turns seconds into work, under iterations=
@@ -42,13 +44,8 @@ class Proof:
         model = build_hall(yard, usable)
         integer, ends = model.program.integer.copy(), self.whole_periods
         integer[model.running_count[:, :ends]] = integer[model.running_count[:, -ends - 1 :]] = True
-        by_count = epoch.quota.share_per_iteration > 0
-        found = solve_mip(
-            replace(model.program, integer=integer),
-            min(math.inf if by_count else self.seconds, epoch.seconds_left),
-            round(self.seconds * NODES_PER_SECOND) if by_count else None,
-            should_stop=lambda *_: epoch.must_end(),
-        )
+        effort, nodes = effort_in(epoch).at_most(self.seconds), self.seconds * NODES_PER_SECOND
+        found = solve_within(replace(model.program, integer=integer), effort, round(nodes))
         bound = math.inf if found.status == "infeasible" else found.bound
         all_whole = 2 * ends + 1 >= yard.periods
         if found.status == "stopped":

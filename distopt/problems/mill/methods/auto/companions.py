@@ -11,8 +11,9 @@ from distopt.problems.mill.methods.mip import plan_of
 from distopt.problems.mill.methods.scale import cost_scale
 from distopt.problems.mill.model import build_model, model_size
 from distopt.runtime.bench import Bench
+from distopt.search.epochs import search_exactly
 from distopt.search.islands.island import Epoch, Findings
-from distopt.solvers.highs import solve_lp, solve_mip
+from distopt.solvers.highs import solve_lp
 
 NO_BALANCE = (
     "Whatever the machines make, some tank leaves its limits: the digester, the recycled pulp "
@@ -22,7 +23,6 @@ STEPS_PER_ITERATION = 100
 FIRST_PRICING = 600  # steps; the LP is solved each time their number has tripled
 LEAST_GAIN = 3e-4  # relative; a smaller gain from one LP to the next ends the work
 SMALL_MODEL, LARGEST_MODEL = 1_000, 50_000  # columns
-NODES_PER_ITERATION = 50
 
 
 class _Router:
@@ -74,12 +74,8 @@ class ExactSearch:
             hopeless = quota.incumbent < math.inf or model_size(mill) > LARGEST_MODEL
             if hopeless or quota.share < self.share:
                 return Findings(finished=hopeless)
-        model, seconds, nodes = build_model(mill), epoch.seconds_left, None
-        if quota.share_per_iteration:
-            nodes = round(NODES_PER_ITERATION / quota.share_per_iteration)
-        else:
-            seconds *= 0.6
-        found = solve_mip(model.program, seconds, nodes, should_stop=lambda *_: epoch.must_end())
+        model = build_model(mill)
+        found = search_exactly(model.program, epoch)
         if found.status == "infeasible":
             return Findings(infeasible=NO_PATTERN, finished=True)
         plan = None if found.values is None else plan_of(mill, model, found.values)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 from numpy.random import Generator
 
@@ -14,6 +15,7 @@ from distopt.problems.mill.methods.residual import solve_residual
 from distopt.problems.mill.plan import Schedule, to_tables
 from distopt.problems.mill.stability import price_of_changes
 from distopt.runtime.bench import Bench
+from distopt.search.epochs import news
 from distopt.search.islands.island import Epoch, Findings, merit
 
 MOVES_PER_ITERATION = 100_000
@@ -53,9 +55,9 @@ class AnnealingIsland:
                     if self._promising(kiln, chain):
                         self._admit(self._polished(kiln, chain, epoch.seconds_left))
         best = min(self.members, key=merit, default=None)
-        if best and best.violation == 0 and best.cost < epoch.quota.incumbent - 1e-6:
-            return Findings(to_tables(kiln.mill, best.schedule))
-        return Findings()
+        if best is None or best.violation:
+            return Findings()
+        return news(best.cost, partial(to_tables, kiln.mill, best.schedule), epoch)
 
     def _next_cycle(self, kiln: Kiln, share: float) -> Cycle:
         p, rng = self.parameters, self.rng

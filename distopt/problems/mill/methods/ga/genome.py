@@ -1,6 +1,7 @@
 """The encoding (section 4.1) and its evaluation (section 4.6)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from distopt.core.types import Bools, Ints, Tables
 from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.methods.residual import Weights, solve_residual
 from distopt.problems.mill.plan import Pattern, Schedule, from_tables, to_tables
+from distopt.problems.mill.stability import price_of_changes
+from distopt.search.epochs import news
+from distopt.search.islands.island import Epoch, Findings
 from distopt.solvers.highs import Basis
 
 DIGESTER = 0  # the first chromosome; one for each machine follows
@@ -89,6 +93,10 @@ class Evaluator:
         keys = (individual.genome.key() for individual in individuals)
         self._bases = {key: self._bases[key] for key in keys if key in self._bases}
 
-    def better_plan(self) -> Tables | None:
+    def findings(self, epoch: Epoch) -> Findings:
         """The best feasible plan is kept apart, since the fittest individual may be infeasible."""
-        return to_tables(self.encoding.mill, self._best) if self._best else None
+        if self._best is None:
+            return Findings()
+        mill = self.encoding.mill
+        cost = self.best_cost + price_of_changes(mill, self._best)
+        return news(cost, partial(to_tables, mill, self._best), epoch)

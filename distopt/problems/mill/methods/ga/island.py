@@ -55,7 +55,7 @@ class GaIsland:
             self.diversification.switch(_idi(self.members).mean())
             evaluator.keep_bases_of(self.members)
         self.best_cost = evaluator.best_cost
-        return Findings(evaluator.better_plan())
+        return evaluator.findings(epoch)
 
     def _draw(self, encoding: Encoding, epoch: Epoch) -> Offspring:
         p, rng = self.parameters, self.rng

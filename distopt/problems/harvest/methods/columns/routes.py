@@ -12,7 +12,7 @@ from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.harvest.instance import NONE, Forest
 from distopt.problems.harvest.methods import pricing
 from distopt.problems.harvest.methods.pricing import Found, Prices
-from distopt.problems.harvest.model import FleetRows
+from distopt.problems.harvest.model.fleet import FleetRows, route_minutes
 from distopt.problems.harvest.plan import Route
 from distopt.problems.harvest.stores import Stores
 from distopt.runtime.bench import Bench
@@ -63,7 +63,7 @@ class RouteSpace:
         lanes = np.where(tags[:, 1:] >= 0, tags[:, 1:] // (2 * len(self.forest.products)), NONE)
         room = self.room(tags, only_full=True)
         cost = (
-            fleet.cost_per_minute[offer] * pricing.route_minutes(fleet, offer, lanes)
+            fleet.cost_per_minute[offer] * route_minutes(fleet, offer, lanes)
             - fleet.idle_cost[offer]
         )
         return Columns(cost, csc_array(self.moves @ room + self.trucks(tags)), tags)

@@ -10,15 +10,16 @@ from scipy.sparse import csc_array
 
 from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.methods.jobs import (
+from distopt.problems.harvest.methods.columns.routes import RouteSpace, Solver
+from distopt.problems.harvest.model.fleet import add_fleet
+from distopt.problems.harvest.model.jobs import (
     JobColumns,
     add_jobs,
     add_loose_cutting,
     worked_at,
 )
-from distopt.problems.harvest.methods.pooled import add_pooled_flows
-from distopt.problems.harvest.methods.routes import RouteSpace, Solver
-from distopt.problems.harvest.model import Wood, add_fleet, add_wood, penalty
+from distopt.problems.harvest.model.pooled import add_pooled_flows
+from distopt.problems.harvest.model.wood import Wood, add_wood, penalty
 from distopt.problems.harvest.plan import Job
 from distopt.problems.harvest.stores import find_stores
 from distopt.search.columns.generation import Generation, PoolRules

@@ -1,12 +1,13 @@
-"""The blocks that every model of a forest has: wood in stock, and the limits of the fleet."""
+"""Wood in stock, which every model of a forest has."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from distopt.core.types import Bools, Floats, Ints
+from distopt.core.types import Bools, Ints
 from distopt.problems.harvest.instance import MILL, NONE, SUBUNIT, Forest
+from distopt.problems.harvest.model.rows import add_where, rows_where
 from distopt.problems.harvest.stores import Stores
 from distopt.solvers.model import Model
 
@@ -30,12 +31,6 @@ class Wood:
         )
 
 
-@dataclass(frozen=True)
-class FleetRows:
-    shifts: Ints  # by offer
-    loads: Ints  # by site and period; NONE where there is no limit
-
-
 def penalty(forest: Forest) -> float:
     """More than one m3 could be worth."""
     worth = forest.shortage_cost.max() + forest.low_stock_cost.max() * forest.periods
@@ -52,7 +47,7 @@ def add_wood(model: Model, forest: Forest, stores: Stores, cuttable: Bools, elas
     consumed = ledger.add_consumption()
     ledger.add_joins()
     ledger.add_floors()
-    _add_where(model, ledger.add_ceilings(elastic)[cut_at[:, 0], cut_at[:, 2]], cut)
+    add_where(model, ledger.add_ceilings(elastic)[cut_at[:, 0], cut_at[:, 2]], cut)
 
     origin, destination = stores.link_origin, stores.link_destination
     row, is_open = ledger.row[:, :-1], forest.can_haul[stores.site]
@@ -73,7 +68,7 @@ class _Ledger:
         stocked = (cuttable.cumsum(axis=1) > cuttable)[site] | (stores.opening > 0)[:, None]
         always = (forest.kind != SUBUNIT) | np.isfinite(forest.max_stock)
         kept = (stocked & forest.can_haul[site]) | always[site, None]
-        self.row = _rows_where(model, np.pad(kept, ((0, 0), (0, 1))), 0, 0)
+        self.row = rows_where(model, np.pad(kept, ((0, 0), (0, 1))), 0, 0)
         own = np.where(self.row != NONE, np.arange(periods + 1), periods)
         self.next_row_in = np.minimum.accumulate(own[:, ::-1], axis=1)[:, ::-1]
         self.holding_so_far = np.pad(forest.holding_cost[site].cumsum(axis=1), ((0, 0), (1, 0)))
@@ -91,7 +86,7 @@ class _Ledger:
         then = self.next_row_in[store, period + 1]
         cost = self.holding_so_far[store, then] - self.holding_so_far[store, period]
         columns = self.model.variables(len(store), cost=cost)
-        _add_where(self.model, self.row[store, then], columns)
+        add_where(self.model, self.row[store, then], columns)
         return columns
 
     def add_joins(self) -> None:
@@ -113,9 +108,9 @@ class _Ledger:
     def add_floors(self) -> None:
         model, forest, stores = self.model, self.forest, self.stores
         wanted = forest.min_stock > 0
-        rows = _rows_where(model, wanted, forest.min_stock, np.inf)
+        rows = rows_where(model, wanted, forest.min_stock, np.inf)
         place = stores.site[self.store], stores.assortment[self.store], self.period
-        _add_where(model, rows[place], self.held)
+        add_where(model, rows[place], self.held)
         lacking = model.variables(int(wanted.sum()), cost=forest.low_stock_cost[wanted])
         model.add(rows[wanted], lacking)
 
@@ -123,8 +118,8 @@ class _Ledger:
         """Gives the rows by site and period."""
         model, forest = self.model, self.forest
         limit = np.repeat(forest.max_stock[:, None], forest.periods, axis=1)
-        rows = _rows_where(model, limit < np.inf, -np.inf, limit)
-        _add_where(model, rows[self.stores.site[self.store], self.period], self.held)
+        rows = rows_where(model, limit < np.inf, -np.inf, limit)
+        add_where(model, rows[self.stores.site[self.store], self.period], self.held)
         if elastic:
             overflow = model.variables(int((rows != NONE).sum()), cost=penalty(forest))
             model.add(rows[rows != NONE], overflow, -1)
@@ -134,42 +129,7 @@ class _Ledger:
         """Gives the rows by store, to which all that is shipped from it is to be added."""
         model, stores = self.model, self.stores
         ages = (stores.ageing > 0) & (self.forest.kind[stores.site] != MILL)
-        rows = _rows_where(model, ages, stores.ageing, np.inf)
+        rows = rows_where(model, ages, stores.ageing, np.inf)
         cost = self.forest.stale_cost[stores.site[ages]]
         model.add(rows[ages], model.variables(len(cost), cost=cost))
         return rows
-
-
-def add_fleet(model: Model, forest: Forest) -> FleetRows:
-    """(25)-(28). Every shift counts as idle, until a column that drives it takes that cost back."""
-    fleet, limit = (
-        forest.fleet,
-        np.repeat(np.floor(forest.load_limit + 1e-6)[:, None], forest.periods, axis=1),
-    )
-    model.offset += float(fleet.idle_cost @ fleet.shifts)
-    shifts = model.constraints(len(fleet.shifts), upper=fleet.shifts)
-    return FleetRows(shifts, _rows_where(model, limit < np.inf, -np.inf, limit))
-
-
-def add_loads(
-    model: Model,
-    forest: Forest,
-    rows: FleetRows,
-    lane: Ints,
-    period: Ints,
-    columns: Ints,
-    loads: Floats | float = 1.0,
-) -> None:
-    for ends in (forest.fleet.origin, forest.fleet.destination):
-        _add_where(model, rows.loads[ends[lane], period], columns, loads)
-
-
-def _rows_where(model: Model, wanted: Bools, lower: Floats | float, upper: Floats | float) -> Ints:
-    rows = np.full(wanted.shape, NONE)
-    bounds = (np.broadcast_to(bound, wanted.shape)[wanted] for bound in (lower, upper))
-    rows[wanted] = model.constraints(int(wanted.sum()), *bounds)
-    return rows
-
-
-def _add_where(model: Model, rows: Ints, columns: Ints, factor: Floats | float = 1.0) -> None:
-    model.add(rows[rows >= 0], columns[rows >= 0], np.broadcast_to(factor, rows.shape)[rows >= 0])

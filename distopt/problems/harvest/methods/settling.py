@@ -6,7 +6,7 @@ import numpy as np
 
 from distopt.core.types import Floats, Tables
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.methods.explicit import build_explicit
+from distopt.problems.harvest.model.explicit import build_explicit
 from distopt.problems.harvest.plan import Job, Routes, Volumes, to_tables
 from distopt.problems.harvest.stability import price_of_changes
 from distopt.solvers.highs import solve_lp

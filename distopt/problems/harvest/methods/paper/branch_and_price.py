@@ -8,12 +8,13 @@ from distopt.core.errors import require_choice, require_range
 from distopt.core.run import Run
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods import pricing
-from distopt.problems.harvest.methods.master import Router
-from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
+from distopt.problems.harvest.methods.columns.master import Router
+from distopt.problems.harvest.methods.columns.root import dive_for_jobs, solve_root
+from distopt.problems.harvest.methods.columns.routes import Solver
+from distopt.problems.harvest.methods.columns.routing import route_jobs
+from distopt.problems.harvest.methods.compiling import Compiled
+from distopt.problems.harvest.methods.opening import opening_jobs
 from distopt.problems.harvest.methods.polishing import polish
-from distopt.problems.harvest.methods.root import dive_for_jobs, solve_root
-from distopt.problems.harvest.methods.routes import Solver
-from distopt.problems.harvest.methods.routing import route_jobs
 from distopt.runtime.pool import Pool
 from distopt.runtime.waiting import run_in_driver
 from distopt.search.columns.generation import PoolRules

@@ -4,7 +4,7 @@ from numpy.random import Generator
 
 from distopt.core.kernels import inlined
 from distopt.problems.harvest.instance import NONE
-from distopt.problems.harvest.methods.teams import Ground, Teams
+from distopt.problems.harvest.methods.anneal.teams import Ground, Teams
 
 
 @inlined

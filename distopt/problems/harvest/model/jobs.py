@@ -11,7 +11,7 @@ import numpy as np
 
 from distopt.core.types import Bools, Floats, Ints
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.model import Wood
+from distopt.problems.harvest.model.wood import Wood
 from distopt.problems.harvest.plan import Job
 from distopt.solvers.model import Model
 

@@ -3,9 +3,9 @@
 from numpy.random import Generator
 
 from distopt.core.types import Ints
-from distopt.problems.harvest.methods.master import Router, build_master
-from distopt.problems.harvest.methods.rounding import round_shifts
-from distopt.problems.harvest.methods.volumes import Draft, settle
+from distopt.problems.harvest.methods.columns.master import Router, build_master
+from distopt.problems.harvest.methods.columns.rounding import round_shifts
+from distopt.problems.harvest.methods.settling import Draft, settle
 from distopt.problems.harvest.plan import Job
 from distopt.search.effort import Effort
 

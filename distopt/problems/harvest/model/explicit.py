@@ -9,9 +9,9 @@ import numpy as np
 
 from distopt.core.types import Floats, Ints
 from distopt.problems.harvest.instance import NONE, Forest
-from distopt.problems.harvest.methods.jobs import JobColumns, add_jobs, worked_at
-from distopt.problems.harvest.methods.pricing import route_minutes
-from distopt.problems.harvest.model import FleetRows, Wood, add_fleet, add_loads, add_wood
+from distopt.problems.harvest.model.fleet import FleetRows, add_fleet, add_loads, route_minutes
+from distopt.problems.harvest.model.jobs import JobColumns, add_jobs, worked_at
+from distopt.problems.harvest.model.wood import Wood, add_wood
 from distopt.problems.harvest.plan import Job, Route, Routes
 from distopt.problems.harvest.stores import find_stores
 from distopt.solvers.model import Model, Program

@@ -1,18 +1,16 @@
-"""The best routes of a schedule in a period: shortest paths over sites and time (section 5.2).
-
-The labels run backwards from the end of the shift. So one pass gives the best route from every
-first origin, which are far less alike than the routes that reach the sink of a forward pass.
-"""
+"""The best routes of a schedule in a period (section 5.2)."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from distopt.core.kernels import inlined, kernel, records
+from distopt.core.kernels import records
 from distopt.core.types import Floats, Ints
 from distopt.problems.harvest.instance import NONE, Fleet, Forest
+from distopt.problems.harvest.methods.pricing.paths import Network, find_paths
+from distopt.problems.harvest.model.fleet import route_minutes
 from distopt.problems.harvest.stores import Stores, find_stores
 from distopt.runtime.bench import Bench
 
@@ -37,17 +35,6 @@ class Found:
     least: float  # reduced cost
 
 
-class Network(NamedTuple):
-    """Origins and destinations are numbered apart. Every arc has `ticks` and a `cost`."""
-
-    lane: NDArray[Any]  # also origin and destination
-    start: NDArray[Any]  # by origin
-    empty: NDArray[Any]  # by destination and origin
-    home: NDArray[Any]  # by destination
-    shortest: int
-    longest: int
-
-
 def most_legs(fleet: Fleet) -> int:
     return (
         int(fleet.max_minutes.max(initial=0) / max(fleet.lane_minutes.min(initial=np.inf) - 1, 1))
@@ -58,18 +45,6 @@ def most_legs(fleet: Fleet) -> int:
 def has_whole_minutes(fleet: Fleet) -> bool:
     minutes = np.append(fleet.lane_minutes, fleet.empty_minutes[np.isfinite(fleet.empty_minutes)])
     return bool((minutes % 1 == 0).all() and fleet.lane_minutes.all())
-
-
-def route_minutes(fleet: Fleet, offer: Ints, lanes: Ints) -> Floats:
-    """`lanes` is by route and position, with NONE after the last."""
-    place, minutes = fleet.base[offer], np.zeros(len(offer))
-    for lane in lanes.T:
-        leg = fleet.empty_minutes[place, fleet.origin[lane]] + fleet.lane_minutes[lane]
-        minutes, place = (
-            minutes + np.where(lane >= 0, leg, 0),
-            np.where(lane >= 0, fleet.destination[lane], place),
-        )
-    return minutes + fleet.empty_minutes[place, fleet.base[offer]]
 
 
 def price_batch(prices: Prices, offers: Ints, bench: Bench[Forest]) -> list[Found]:
@@ -142,72 +117,3 @@ def _network(
         shortest=shortest - (2 * legs + 1) * prices.round_down,  # each arc may have lost a tick
         longest=longest,
     )
-
-
-@kernel
-def find_paths(
-    network: Network, loading: Floats, unloaded: Floats, paths: Ints, costs: Floats
-) -> None:
-    """A label is the least cost from a site and tick on: before loading, or after unloading."""
-    block = network.longest + 1  # no lane is shorter, so a block's labels follow from later ones
-    for k in range(len(network.lane)):
-        block = min(block, network.lane[k].ticks)
-    for end in range(network.longest + 1, 0, -block):
-        first = max(end - block, 0)
-        for k in range(len(network.lane)):
-            lane = network.lane[k]
-            _lower(
-                loading[lane.origin, first:end],
-                unloaded[lane.destination, first + lane.ticks :],
-                lane.cost,
-            )
-        for d in range(len(network.home)):
-            for tick in range(first, end):
-                unloaded[d, tick] = _cost_home(network, d, tick)
-            for o in range(len(network.start)):
-                _lower(
-                    unloaded[d, first:end],
-                    loading[o, first + network.empty[d, o].ticks :],
-                    network.empty[d, o].cost,
-                )
-    for o in range(len(network.start)):
-        costs[o] = network.start[o].cost + loading[o, network.start[o].ticks]
-        if costs[o] < np.inf:
-            _trace(network, loading, unloaded, o, paths[o])
-
-
-@inlined
-def _lower(labels: Floats, later: Floats, cost: float) -> None:
-    for i in range(len(labels)):
-        labels[i] = min(labels[i], later[i] + cost)
-
-
-@inlined
-def _cost_home(network: Network, destination: int, tick: int) -> float:
-    home = network.home[destination]
-    return home.cost if network.shortest <= tick + home.ticks <= network.longest else np.inf
-
-
-@inlined
-def _trace(network: Network, loading: Floats, unloaded: Floats, origin: int, path: Ints) -> None:
-    tick = network.start[origin].ticks
-    for position in range(len(path)):
-        for k in range(len(network.lane)):
-            lane = network.lane[k]
-            if (
-                lane.origin == origin
-                and unloaded[lane.destination, tick + lane.ticks] + lane.cost
-                == loading[origin, tick]
-            ):
-                path[position] = k
-        lane = network.lane[path[position]]
-        here, tick = lane.destination, tick + lane.ticks
-        if _cost_home(network, here, tick) == unloaded[here, tick]:
-            return
-        for o in range(len(network.start)):
-            if (
-                loading[o, tick + network.empty[here, o].ticks] + network.empty[here, o].cost
-                == unloaded[here, tick]
-            ):
-                origin = o
-        tick += network.empty[here, origin].ticks

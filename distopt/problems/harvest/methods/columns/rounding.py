@@ -8,7 +8,7 @@ from scipy.sparse import csc_array
 
 from distopt.core.types import Floats, Ints
 from distopt.problems.harvest.instance import NONE
-from distopt.problems.harvest.methods.routes import RouteSpace, route_of
+from distopt.problems.harvest.methods.columns.routes import RouteSpace, route_of
 from distopt.problems.harvest.plan import Routes
 from distopt.search.columns.generation import Generation
 from distopt.search.columns.pricing import Columns

@@ -12,16 +12,18 @@ from distopt.core.run import Run
 from distopt.core.types import Floats
 from distopt.problems.harvest.instance import NONE, PIT, Forest
 from distopt.problems.harvest.methods.choosing import choose_jobs
-from distopt.problems.harvest.methods.explicit import room_of
-from distopt.problems.harvest.methods.jobs import add_jobs, worked_at
-from distopt.problems.harvest.methods.master import MOST_ROUNDS, Router
-from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
-from distopt.problems.harvest.methods.pooled import cycle_minutes, link_payloads
-from distopt.problems.harvest.methods.rounding import round_shifts
-from distopt.problems.harvest.methods.routes import RouteSpace, on_this_worker
-from distopt.problems.harvest.methods.routing import TOLERANCE, route_jobs
-from distopt.problems.harvest.methods.volumes import Draft, settle
-from distopt.problems.harvest.model import add_fleet, add_loads, add_wood, penalty
+from distopt.problems.harvest.methods.columns.master import MOST_ROUNDS, Router
+from distopt.problems.harvest.methods.columns.rounding import round_shifts
+from distopt.problems.harvest.methods.columns.routes import RouteSpace, on_this_worker
+from distopt.problems.harvest.methods.columns.routing import TOLERANCE, route_jobs
+from distopt.problems.harvest.methods.compiling import Compiled
+from distopt.problems.harvest.methods.opening import opening_jobs
+from distopt.problems.harvest.methods.settling import Draft, settle
+from distopt.problems.harvest.model.explicit import room_of
+from distopt.problems.harvest.model.fleet import add_fleet, add_loads
+from distopt.problems.harvest.model.jobs import add_jobs, worked_at
+from distopt.problems.harvest.model.pooled import cycle_minutes, link_payloads
+from distopt.problems.harvest.model.wood import add_wood, penalty
 from distopt.problems.harvest.plan import Job, Routes
 from distopt.problems.harvest.stores import Stores, find_stores
 from distopt.runtime.bench import Bench

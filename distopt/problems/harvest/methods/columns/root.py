@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from distopt.core.types import Bools, Floats
-from distopt.problems.harvest.methods.choosing import repaired
-from distopt.problems.harvest.methods.jobs import all_jobs
-from distopt.problems.harvest.methods.master import Master, Router, build_master
+from distopt.problems.harvest.methods.columns.master import Master, Router, build_master
+from distopt.problems.harvest.methods.duties import repaired
+from distopt.problems.harvest.model.jobs import all_jobs
 from distopt.problems.harvest.plan import Job
 from distopt.search.columns.diving import dive
 from distopt.search.effort import Effort

@@ -1,32 +1,31 @@
-"""`method=auto`: islands choose jobs, route and polish. One first proves the bound, and dives."""
+"""An island that chooses jobs, routes them and polishes the routes, over and over."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 
 from distopt.core.errors import require_range
-from distopt.core.run import Run
 from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
-from distopt.problems.harvest.methods.choosing import Harvesting, choose_jobs, duties_alone
-from distopt.problems.harvest.methods.master import Router
-from distopt.problems.harvest.methods.opening import Compiled, opening_jobs
-from distopt.problems.harvest.methods.polishing import polish, solve_exactly
-from distopt.problems.harvest.methods.root import dive_for_jobs, solve_root
-from distopt.problems.harvest.methods.routes import on_this_worker
-from distopt.problems.harvest.methods.routing import route_jobs
-from distopt.problems.harvest.methods.salvage import routes_of, tags_of
-from distopt.problems.harvest.methods.volumes import Draft
+from distopt.problems.harvest.methods.choosing import Harvesting, choose_jobs
+from distopt.problems.harvest.methods.columns.master import Router
+from distopt.problems.harvest.methods.columns.root import dive_for_jobs, solve_root
+from distopt.problems.harvest.methods.columns.routes import on_this_worker
+from distopt.problems.harvest.methods.columns.routing import route_jobs
+from distopt.problems.harvest.methods.duties import duties_alone
+from distopt.problems.harvest.methods.exact import solve_exactly
+from distopt.problems.harvest.methods.polishing import polish
+from distopt.problems.harvest.methods.settling import Draft
 from distopt.problems.harvest.plan import Job
 from distopt.runtime.bench import Bench
-from distopt.runtime.pool import Pool
 from distopt.search.columns.generation import PoolRules
 from distopt.search.effort import Effort
+from distopt.search.epochs import effort_in, news
 from distopt.search.islands.island import Epoch, Findings, merit
 from distopt.search.islands.layout import Layout
-from distopt.search.islands.scheme import run_islands
 
 NO_ROOM = "However the trucks are routed, some site cannot hold its wood."
 SKETCH_SECONDS = 10.0  # for a first plan that has routes
@@ -37,7 +36,7 @@ EXACT_NODES, POLISH_NODES, POLISH_SECONDS = 5_000, 20, 2.0
 
 
 @dataclass(frozen=True)
-class Auto(Compiled):
+class Parameters:
     choosing_share: float
     choosing_rounds: int
     columns: PoolRules
@@ -47,25 +46,12 @@ class Auto(Compiled):
         require_range("method.choosing_share", self.choosing_share, 0, 0.9)
         require_range("method.choosing_rounds", self.choosing_rounds, 1)
 
-    def solve(self, forest: Forest, run: Run, pool: Pool[Forest]) -> None:
-        run.raise_bound(0)  # no cost is negative, and the first rounds of pricing know less
-        if (jobs := opening_jobs(forest, run)) is None:
-            return
-        parameters = self.islands.parameters(self, run, max(pool.workers, 2))
-        start = Harvesting(jobs, math.inf, 0)
-        islands = [ForestIsland(own, run.generator(n), [start]) for n, own in enumerate(parameters)]
-        islands[-1].agenda = ["root", "route", "prove"]
-        islands[0].agenda = ["sketch", *islands[0].agenda]
-        for island in islands if run.start else ():
-            island.known = tags_of(forest, routes_of(forest, run.start or {}))
-        run_islands(islands, self.islands, run, pool)
-
 
 @dataclass
 class ForestIsland:
     """An iteration is one stage. Its one member is the best choice of jobs, by their estimate."""
 
-    parameters: Auto
+    parameters: Parameters
     rng: Generator
     members: list[Harvesting]
     agenda: list[str] = field(default_factory=list)  # stages, each the name of a method below
@@ -77,13 +63,15 @@ class ForestIsland:
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
         for _ in epoch:
-            effort = Effort(not epoch.quota.share_per_iteration, lambda: epoch.seconds_left)
+            effort = effort_in(epoch)
             self.agenda = self.agenda or self._next_stages(effort)
             getattr(self, f"_{self.agenda.pop(0)}")(bench, effort)
-        plan = None
-        if self.draft and self.draft.cost < epoch.quota.incumbent - 1e-3:
-            plan = self.draft.tables(bench.instance)
-        return Findings(plan, self.bound, NO_ROOM if self.bound == math.inf else None)
+        found = Findings()
+        if self.draft:
+            found = news(self.draft.cost, partial(self.draft.tables, bench.instance), epoch)
+        return replace(
+            found, bound=self.bound, infeasible=NO_ROOM if self.bound == math.inf else None
+        )
 
     def _next_stages(self, effort: Effort) -> list[str]:
         """The end of a run goes to polishing."""
@@ -135,8 +123,8 @@ class ForestIsland:
         """Searches end in different basins, so some start from nothing, and at any heat."""
         best, heat = self.members[0], math.exp(self.rng.uniform(*np.log(HEATS)))
         afresh = best.cost < math.inf and self.rng.random() < 0.5
-        start = duties_alone(forest, self.rng) if afresh else best
-        found = choose_jobs(forest, start.jobs, heat, effort, rounds, self.rng)
+        start = duties_alone(forest, self.rng) if afresh else best.jobs
+        found = choose_jobs(forest, start, heat, effort, rounds, self.rng)
         self.members = [min(found, self.members[0], key=merit)]
 
     def _router(self, bench: Bench[Forest]) -> Router:

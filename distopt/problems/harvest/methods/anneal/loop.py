@@ -13,8 +13,8 @@ from numpy.random import Generator
 from distopt.core.kernels import called, inlined, kernel
 from distopt.core.types import Floats
 from distopt.problems.harvest.instance import NONE
-from distopt.problems.harvest.methods.sequence_moves import propose
-from distopt.problems.harvest.methods.teams import Cuts, Ground, Teams
+from distopt.problems.harvest.methods.anneal.moves import propose
+from distopt.problems.harvest.methods.anneal.teams import Cuts, Ground, Teams
 
 
 @kernel

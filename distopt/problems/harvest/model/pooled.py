@@ -4,7 +4,8 @@ import numpy as np
 
 from distopt.core.types import Floats, Ints
 from distopt.problems.harvest.instance import Fleet, Forest
-from distopt.problems.harvest.model import FleetRows, Wood, add_loads
+from distopt.problems.harvest.model.fleet import FleetRows, add_loads
+from distopt.problems.harvest.model.wood import Wood
 from distopt.problems.harvest.stores import Stores
 from distopt.solvers.model import Model
 

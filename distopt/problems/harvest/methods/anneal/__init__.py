@@ -1,0 +1,1 @@
+"""Annealing over the teams' sequences of subunits."""

@@ -1,0 +1,1 @@
+"""Column generation over routes: the master LP, and its way to whole jobs and shifts."""

@@ -1,0 +1,1 @@
+"""The blocks of the paper's model, from which each method builds its own."""
