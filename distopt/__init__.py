@@ -11,10 +11,12 @@ if TYPE_CHECKING:
     from distopt.core.errors import DistoptError, InputError
     from distopt.core.result import Result
     from distopt.core.verdict import Verdict
+    from distopt.problems.custom.encodings import Binary, Integer, Permutation, Real
     from distopt.replanning.replan import replan
     from distopt.replanning.result import Replan
     from distopt.runs.checking import check
     from distopt.runs.converting import convert
+    from distopt.runs.defining import define
     from distopt.runs.generating import generate
     from distopt.runs.instances import Instance, load
     from distopt.runs.solving import solve
@@ -24,9 +26,13 @@ if TYPE_CHECKING:
     from distopt.studies.tuning.tune import Tuning, tune
 
 __all__ = [
+    "Binary",
     "DistoptError",
     "InputError",
     "Instance",
+    "Integer",
+    "Permutation",
+    "Real",
     "Replan",
     "Result",
     "Study",
@@ -34,6 +40,7 @@ __all__ = [
     "Verdict",
     "check",
     "convert",
+    "define",
     "generate",
     "load",
     "merge",
@@ -51,6 +58,8 @@ _MODULES = {
     "Instance": "runs.instances",
     "Result": "core.result",
     "Verdict": "core.verdict",
+    **dict.fromkeys(["Binary", "Integer", "Permutation", "Real"], "problems.custom.encodings"),
+    "define": "runs.defining",
     "check": "runs.checking",
     "convert": "runs.converting",
     "generate": "runs.generating",

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from distopt.core.notebook import as_html
 from distopt.core.types import Tables
@@ -36,6 +37,10 @@ class Result:
     trace: pa.Table = field(repr=False)
     logs: Tables = field(repr=False)  # the method's own, such as `migrations`
     folder: Path | None = None
+    # These three are for an instance from `define`. With no plan, the solution is the least bad.
+    solution: NDArray[Any] | None = field(default=None, repr=False, compare=False)
+    violation: float | None = None
+    evaluations: int | None = None
 
     def _repr_html_(self) -> str:
         return as_html(self)

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -49,6 +50,7 @@ class Run:
         self.stopped_by: str | None = None
         self.iterations = 0
         self.logs: dict[str, pa.Table] = {}
+        self.extras: dict[str, Any] = {}  # for those fields of the result that few problems have
         self._check, self._rules = check, {**budget.rules(), **(rules or {})}
         self._objective, self._bound = math.inf, -math.inf
         self._bound_is_false = False

@@ -3,21 +3,20 @@
 import itertools
 from collections.abc import Iterator
 
-from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
-from distopt.runs.instances import Instance, Place, as_instance, read_plan
+from distopt.runs.instances import AnyPlan, Instance, Place, as_instance, read_plan
 from distopt.tables.faults import TableError
 from distopt.tables.slips import table_slips
 
 MOST_SLIPS = 20
 
 
-def check(instance: Instance | Place, plan: Place | Tables | None = None) -> Verdict:
+def check(instance: Instance | Place, plan: AnyPlan | None = None) -> Verdict:
     """Prices a plan and lists each rule that it breaks.
 
-    The plan is a folder of tables, a workbook, a run folder or `Result.plan`. With none, the
-    instance alone is checked, and the verdict has `warnings` of likely slips. Raises an InputError
-    if either cannot be read.
+    The plan is a folder of tables, a workbook, a run folder or `Result.plan`; for an instance from
+    `define` it may be an array. With none, the instance alone is checked, and the verdict has
+    `warnings` of likely slips. Raises an InputError if either cannot be read.
     """
     instance = as_instance(instance)
     if plan is None:

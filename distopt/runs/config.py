@@ -11,7 +11,9 @@ from typing import Any, TypeVar, cast, get_type_hints
 
 import hydra
 import numpy as np
+import yaml
 from hydra.core.global_hydra import GlobalHydra
+from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -57,6 +59,8 @@ def _composed(name: str, overrides: tuple[str, ...]) -> dict[str, Any]:
         try:
             with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
                 defaults = hydra.compose(name, list(overrides))
+        except (HydraException, yaml.YAMLError) as error:  # in a plug-in's folder
+            raise InputError(f"The defaults for {overrides[0]} cannot be read: {error}") from None
         finally:
             GlobalHydra.instance().hydra = callers
     return cast(dict[str, Any], OmegaConf.to_container(defaults))

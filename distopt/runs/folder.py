@@ -40,7 +40,17 @@ CONTENTS = (
 )
 Views = tuple[list[View], list[View]]  # those that lead the page, and the others
 installed_version = functools.cache(version)
-NOT_IN_SUMMARY = ("plan", "trace", "logs", "folder", "changes", "options", "_as_previous")
+ONLY_IF_COUNTED = ("violation", "evaluations")
+NOT_IN_SUMMARY = (
+    "plan",
+    "trace",
+    "logs",
+    "folder",
+    "solution",
+    "changes",
+    "options",
+    "_as_previous",
+)
 
 
 class Additions:
@@ -144,7 +154,8 @@ def _config_text(
 
 
 def summary_of(instance: Instance, result: Result) -> dict[str, Any]:
-    names = (field.name for field in fields(result) if field.name not in NOT_IN_SUMMARY)
+    left_out = (*NOT_IN_SUMMARY, *(ONLY_IF_COUNTED if result.evaluations is None else ()))
+    names = (field.name for field in fields(result) if field.name not in left_out)
     return {
         "format_version": FORMAT_VERSION,
         "distopt_version": installed_version("distopt"),

@@ -1,15 +1,15 @@
 """`distopt.generate`."""
 
-import pkgutil
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from distopt.core.errors import require_range
+from distopt.problems.definition import Problem
 from distopt.problems.registry import find_problem
-from distopt.runs.config import compose, typed
+from distopt.runs.config import CONF, composed, overridden, typed
 from distopt.runs.converting import convert
 from distopt.runs.instances import Instance, Place, load
 
@@ -37,14 +37,20 @@ def generate(
     `options` sets the generator's knobs, as in `{"generator.load": 0.9}`.
     """
     definition = find_problem(problem)
-    values = compose(
-        "generate", {"generator": problem}, {"size": size, "seed": seed, **(options or {})}
-    )
-    generator = typed(
-        pkgutil.resolve_name(definition.generator), values.pop("generator"), "generator."
-    )
+    kind, defaults = definition.load_generator(), _defaults(definition)
+    knobs = {f"generator.{k}" if k == "scale" else k: v for k, v in (options or {}).items()}
+    values = overridden(defaults, {"size": size, "seed": seed, **knobs})
+    generator = typed(kind, values.pop("generator"), "generator.")
     config = typed(_Config, values)
-    instance = load(generator.generate(config.size, np.random.default_rng(config.seed)))
+    tables = generator.generate(config.size, np.random.default_rng(config.seed))
+    instance = load(tables, problem=definition)
     if out is None:
         return replace(instance, name=f"{config.size or problem}-{config.seed}")
     return load(convert(instance, out, overwrite=overwrite))
+
+
+def _defaults(problem: Problem[Any]) -> dict[str, Any]:
+    """A generator with no file of defaults has them in its dataclass."""
+    if ((problem.conf or CONF) / "generator" / f"{problem.name}.yaml").exists():
+        return composed("generate", {"generator": problem.name}, problem.conf)
+    return {"size": None, "seed": 0, "generator": asdict(problem.load_generator()())}

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from distopt.core.errors import InputError
 from distopt.core.files import write_text
 from distopt.core.result import Result
-from distopt.runs.folder import NOT_IN_SUMMARY, SUMMARY, Additions
+from distopt.runs.folder import NOT_IN_SUMMARY, ONLY_IF_COUNTED, SUMMARY, Additions
 from distopt.runs.instances import Instance, load, read_plan
 from distopt.runs.stored_config import read_config
 
@@ -18,7 +18,7 @@ from distopt.runs.stored_config import read_config
 def reopen(folder: Path) -> tuple[Instance, Result]:
     instance = load(read_config(folder / "config.yaml")["instance"])
     try:
-        summary = json.loads((folder / SUMMARY).read_bytes())
+        summary = dict.fromkeys(ONLY_IF_COUNTED) | json.loads((folder / SUMMARY).read_bytes())
         named = {f.name: summary[f.name] for f in fields(Result) if f.name not in NOT_IN_SUMMARY}
         trace = pq.ParquetFile(folder / "trace.parquet").read()
     except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:

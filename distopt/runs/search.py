@@ -68,6 +68,7 @@ class Search:
             plan=run.plan,
             trace=run.trace(),
             logs=run.logs,
+            **run.extras,
         )
 
 

@@ -1,6 +1,5 @@
 """Everything that decides a solve, resolved and checked before the search starts."""
 
-import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -62,7 +61,7 @@ def resolve(problem: Problem[Any], method: str, cluster: str, options: Mapping[s
     defaults = composed("solve", {"cluster": cluster}) | {"method": _defaults(problem, method)}
     values = overridden(defaults, options)
     parameters = values.pop("method")
-    chosen = typed(pkgutil.resolve_name(problem.methods[method]), parameters, "method.")
+    chosen = typed(problem.load_method(method), parameters, "method.")
     config = typed(_Config, values)
     unlimited = config.time_limit is None and config.iterations is None
     return Setup(
@@ -89,7 +88,7 @@ def _defaults(problem: Problem[Any], method: str) -> dict[str, Any]:
         return composed("method", {"method": f"{problem.name}/{method}"}, problem.conf).get(
             "method", {}
         )
-    return asdict(pkgutil.resolve_name(problem.methods[method])())
+    return asdict(problem.load_method(method)())
 
 
 def _nothing_to_prepare(data: object) -> None:

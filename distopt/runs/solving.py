@@ -12,7 +12,7 @@ from distopt.core.types import Tables
 from distopt.reports.progress import show_progress
 from distopt.runs.checking import likely_slips
 from distopt.runs.folder import Additions, RunFolder
-from distopt.runs.instances import Instance, Place, as_instance, as_path, read_plan
+from distopt.runs.instances import AnyPlan, Instance, Place, as_instance, as_path, read_plan
 from distopt.runs.remedies import explained
 from distopt.runs.search import Search, on_signals
 from distopt.runs.setup import resolve
@@ -30,7 +30,7 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     cluster: str = "local",
-    start: Place | Tables | None = None,
+    start: AnyPlan | None = None,
     out: Place | None = None,
     overwrite: bool = False,
     progress: bool = False,
@@ -66,7 +66,7 @@ def solve(
     return result
 
 
-def _read_start(instance: Instance, start: Place | Tables) -> Tables:
+def _read_start(instance: Instance, start: AnyPlan) -> Tables:
     plan = read_plan(instance, start)
     verdict = instance._definition.check(instance._data, plan)
     if verdict.objective is None:

@@ -7,6 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from distopt.core.errors import InputError, require_choice
+from distopt.problems.registry import CUSTOM
 from distopt.runs.instances import Instance, load_tables
 from distopt.studies.axes import shown
 from distopt.tables.schema import SETTINGS, Column
@@ -19,6 +20,11 @@ def changed(instance: Instance, changes: Mapping[str, Any]) -> Instance:
     """In table `settings`, a setting's name stands for the column."""
     if not changes:
         return instance
+    if instance.problem == CUSTOM:
+        mend = "Call distopt.define for each variant, and sweep the list of them."
+        raise InputError(
+            f"{next(iter(changes))}: the data of {instance.name} is in no table. {mend}"
+        )
     tables = dict(instance.tables)
     for key, value in changes.items():
         action, table, column = _place(instance, key, value)

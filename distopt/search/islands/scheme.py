@@ -42,7 +42,8 @@ def run_islands(
     run: Run,
     pool: Pool[Any],
     companions: Sequence[Companion] = (),
-) -> None:
+) -> list[Any]:
+    """Gives the islands' last states."""
     archipelago = _Archipelago(len(islands), layout, run, pool)
     turns = [_Turn(number, state) for number, state in enumerate([*islands, *companions])]
     try:
@@ -52,13 +53,14 @@ def run_islands(
             archipelago.count_rounds(turns, run.budget.iterations)
     finally:
         run.logs["migrations"] = archipelago.migration.log()
+    return [archipelago.states.get(number, island) for number, island in enumerate(islands)]
 
 
 class _Archipelago:
     def __init__(self, count: int, layout: Layout, run: Run, pool: Pool[Any]) -> None:
         self.count, self.interval, self.run, self.pool = count, layout.interval, run, pool
         self.migration = Migration(layout, count, run)
-        self.iterations = [0] * count
+        self.iterations, self.states = [0] * count, dict[int, Any]()
 
     def count_rounds(self, turns: list[_Turn], total: int) -> None:
         """Results are taken in the islands' order, so no outcome depends on who finishes first."""
@@ -105,6 +107,7 @@ class _Archipelago:
         for turn in turns:
             if turn.number < self.count:
                 self.iterations[turn.number] = turn.iterations
+                self.states[turn.number] = turn.state
         self.run.iterations = sum(self.iterations) // self.count
         for findings in (turn.findings for turn in turns):
             if findings.plan is not None:

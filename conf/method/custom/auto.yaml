@@ -1,0 +1,6 @@
+# de for real genes, and anneal for the others. It has the keys of both.
+defaults:
+  - custom/anneal@_here_
+  - _self_
+
+population: null

@@ -1,0 +1,1 @@
+population: {int: [10, 1000], log: true}
