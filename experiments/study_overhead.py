@@ -18,7 +18,7 @@ import numpy as np
 from scipy import stats
 
 import distopt
-from distopt.runtime.local import guarded_environment
+from distopt.runtime.line import guarded_environment
 from distopt.runtime.processes import end_session
 from tests.studies.bowl import SPACE, Roll, bowl
 

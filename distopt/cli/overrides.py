@@ -18,7 +18,7 @@ PATH_KEYS: tuple[str, ...] = (
     "run",
 )
 PATH_KEYS += ("previous", "actuals", "pins")
-TEXT_KEYS = (*PATH_KEYS, "problem", "size", "baseline", "format")
+TEXT_KEYS = (*PATH_KEYS, "problem", "size", "baseline", "format", "cluster.address")
 
 
 def parse(arguments: list[str]) -> dict[str, Any]:

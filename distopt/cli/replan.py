@@ -1,7 +1,9 @@
 """`distopt replan`."""
 
+from functools import partial
+
 from distopt.cli.overrides import take
-from distopt.cli.solve import announce, read_keys, search_keys
+from distopt.cli.solve import announce, read_keys, search_keys, searched
 from distopt.replanning.replan import replan
 from distopt.reports.wording import amount
 from distopt.runs.instances import load
@@ -14,7 +16,7 @@ def run(arguments: list[str]) -> int:
     names = ("actuals", "pins", "change_cost", "max_changes", "freeze")
     own = {name: keys.pop(name) for name in names if name in keys}
     common = search_keys(keys, f"{instance.name}-replan")
-    result = replan(instance, previous, now, **own, **common, options=keys)
+    result = searched(partial(replan, instance, previous, now, **own, options=keys), common)
     status = announce(result)
     if result.plan is not None:
         kept = f"would cost {amount(result.kept_cost)}."

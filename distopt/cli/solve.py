@@ -1,23 +1,30 @@
 """`distopt solve`."""
 
+import itertools
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from distopt.cli.overrides import parse, take, take_switch
+from distopt.core.files import BusyError
 from distopt.core.result import Result
 from distopt.reports.wording import headline
+from distopt.runs.checkpoint import CHECKPOINT
 from distopt.runs.instances import as_path, load
 from distopt.runs.solving import solve
 from distopt.runs.stored_config import GROUPS, read_config
+
+AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 def run(arguments: list[str]) -> int:
     keys = read_keys(arguments)
     instance, start = load(take(keys, "instance", "example:mill")), keys.pop("start", None)
     common = search_keys(keys, f"{instance.name}-{keys.get('method', 'auto')}")
-    return announce(solve(instance, start=start, **common, options=keys))
+    return announce(searched(partial(solve, instance, start=start, options=keys), common))
 
 
 def read_keys(arguments: list[str]) -> dict[str, Any]:
@@ -37,6 +44,19 @@ def search_keys(keys: dict[str, Any], name: str) -> dict[str, Any]:
     }
 
 
+def searched(search: Callable[..., AnyResult], common: dict[str, Any]) -> AnyResult:
+    """Commands that start in the same second get the same default folder, a Path, and move on."""
+    out = common["out"]
+    for number in itertools.count(2):
+        try:
+            return search(**common)
+        except BusyError:
+            if not isinstance(out, Path):
+                raise
+            common["out"] = out.with_name(f"{out.name}-{number}")
+    raise AssertionError
+
+
 def announce(result: Result) -> int:
     """Gives the exit status."""
     print(headline(result), file=sys.stderr if result.plan is None else sys.stdout)
@@ -46,6 +66,8 @@ def announce(result: Result) -> int:
         if result.plan is not None:
             print(f"Plan:   {result.folder / 'plan.xlsx'}")
         print(f"Report: {result.folder / 'report.html'}")
+        if (result.folder / CHECKPOINT).exists():
+            print(f"The same command with out={result.folder} goes on.", file=sys.stderr)
     return int(result.plan is None)
 
 

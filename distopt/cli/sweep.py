@@ -54,6 +54,7 @@ def _list_pending(study: Study) -> None:
         f"Runs to do: {pending.num_rows:,}. In {study.folder} already: {study.results.num_rows:,}."
     )
     if study.expected_seconds is None:
-        print("Under iterations=, the time is unknown until each variant has a finished run.")
+        print("The time is unknown: under iterations= it needs a finished run of each variant,")
+        print("and on a remote cluster it needs workers=.")
     else:
         print(f"Expected time: {duration(study.expected_seconds)}, if none stops early.")

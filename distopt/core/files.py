@@ -3,11 +3,17 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from distopt.core.errors import InputError
+
+STAGE, LOCK = ".distopt-", ".distopt.lock"
+
+
+class BusyError(InputError):
+    """Another command is writing to the folder."""
 
 
 @contextmanager
@@ -15,7 +21,7 @@ def staged(target: Path) -> Iterator[Path]:
     """Gives a path to write a file or folder to, which then takes the target's place."""
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".distopt-", dir=target.parent) as stage:
+        with tempfile.TemporaryDirectory(prefix=STAGE, dir=target.parent) as stage:
             path = Path(stage) / target.name
             yield path
             if target.is_dir() and path.is_dir():
@@ -23,6 +29,57 @@ def staged(target: Path) -> Iterator[Path]:
             os.replace(path, target)
     except OSError as error:
         raise _unwritable(target, error) from None
+
+
+@contextmanager
+def staged_contents(folder: Path, names: Sequence[str]) -> Iterator[Path]:
+    """Gives a folder whose contents then replace these names in `folder`.
+
+    The first name goes first and comes last, so the folder is whole whenever it has that one.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=STAGE, dir=folder) as stage:
+            new, old = Path(stage, "new"), Path(stage, "old")
+            for side in (new, old):
+                side.mkdir()
+            try:
+                yield new
+            except InputError as error:
+                raise InputError(str(error).replace(str(new), str(folder))) from None
+            for source, target, order in ((folder, old, names), (new, folder, names[::-1])):
+                for name in (name for name in order if os.path.lexists(source / name)):
+                    os.replace(source / name, target / name)
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+@contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """Keeps other commands out of the folder. One that was made for this goes if it stays empty."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    require_writable(folder)
+    made = [path for path in (folder, *folder.absolute().parents) if not path.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        (lock := FileLock(folder / LOCK, thread_local=False)).acquire(timeout=0)
+    except Timeout:
+        mend = "Wait for it, or give another out=."
+        raise BusyError(f"out: another command is writing to {folder}. {mend}") from None
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    try:
+        for left_over in folder.glob(f"{STAGE}*/"):  # by a command that was killed
+            shutil.rmtree(left_over, ignore_errors=True)
+        yield
+    finally:
+        with suppress(OSError):
+            (folder / LOCK).unlink()
+        lock.release()
+        with suppress(OSError):
+            for path in made:
+                path.rmdir()
 
 
 def require_writable(folder: Path) -> None:

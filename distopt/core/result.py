@@ -32,7 +32,10 @@ class Result:
     remedies: list[str] = field(default_factory=list, repr=False)  # changes that would allow a plan
     costs: dict[str, float] = field(repr=False)
     indicators: dict[str, float] = field(repr=False)
-    units: dict[str, int] = field(repr=False)  # of work: on_ray, in_driver and retried
+    units: dict[str, int] = field(repr=False)  # of work: on_ray, in_driver, retried and raced
+    nodes: dict[str, int] = field(default_factory=dict, repr=False)  # units done, by address
+    busy: float | None = field(default=None, repr=False)  # the share of the workers' time in units
+    resumed_at: float | None = field(default=None, repr=False)  # the second that it went on from
     plan: Tables | None = field(repr=False)
     trace: pa.Table = field(repr=False)
     logs: Tables = field(repr=False)  # the method's own, such as `migrations`

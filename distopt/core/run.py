@@ -5,16 +5,19 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
 from distopt.core.result import Status
+from distopt.core.slots import Slots
 from distopt.core.stop import Budget, Rule, Standing
 from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 
+Value = TypeVar("Value")
 log = logging.getLogger(__name__)
 PROOF_TOLERANCE = 1e-6  # relative; a plan this close to the bound is optimal
 BOUND_NOISE = 1e-5  # relative; a bound further above a plan than this is false
@@ -27,6 +30,17 @@ TRACE = pa.schema(
         "bound": pa.float64(),
     }
 )
+
+
+@dataclass(frozen=True)
+class Progress:
+    """All that a run has been told so far."""
+
+    standing: Standing
+    plan: Tables | None
+    bound_is_false: bool
+    reason: str | None
+    trace: list[Standing]
 
 
 class Run:
@@ -51,6 +65,8 @@ class Run:
         self.iterations = 0
         self.logs: dict[str, pa.Table] = {}
         self.extras: dict[str, Any] = {}  # for those fields of the result that few problems have
+        self.slots = Slots()
+        self.resumed_at: float | None = None
         self._check, self._rules = check, {**budget.rules(), **(rules or {})}
         self._objective, self._bound = math.inf, -math.inf
         self._bound_is_false = False
@@ -97,6 +113,38 @@ class Run:
             if self._ended == math.inf and self._bound < bound < math.inf:
                 self._bound = bound
                 self._record()
+
+    def stage(self, name: str, work: Callable[[], Value]) -> Value:
+        """Gives the result of `work`. A run that resumes after it does not repeat it.
+
+        The result must hold all that later stages need of it, a changed random generator too.
+        """
+        slot = self.slots.take(name)
+        if (kept := slot.kept) is not None:
+            return kept[0]
+        value = work()
+        if not self.should_stop():
+            slot.keep([value])
+        return value
+
+    def progress(self) -> Progress:
+        with self._lock:
+            known = self.plan, self._bound_is_false, self.reason
+            return Progress(self.standing(), *known, self._trace.copy())
+
+    def resume(self, progress: Progress) -> None:
+        """The clock goes on from there. The plan passes the checker again."""
+        standing = progress.standing
+        self._bound_is_false, self.reason = progress.bound_is_false, progress.reason
+        self._bound = -math.inf if standing.bound is None else standing.bound
+        if progress.plan is not None:
+            self.offer(progress.plan)
+        self._started, self.resumed_at = time.monotonic() - standing.seconds, standing.seconds
+        self.iterations, self._trace = standing.iterations, progress.trace.copy()
+        self._improved = (
+            standing.seconds - standing.idle_seconds,
+            standing.iterations - standing.idle_iterations,
+        )
 
     def within(self, gap: float) -> bool:
         reached = self.standing().gap

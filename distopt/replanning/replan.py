@@ -1,7 +1,7 @@
 """`distopt.replan`."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -13,7 +13,7 @@ from distopt.core.types import Tables
 from distopt.replanning.folder import ReplanFiles
 from distopt.replanning.horizon import Horizon, cut
 from distopt.replanning.inputs import Pins, read_actuals, read_pins
-from distopt.replanning.judge import judge_of
+from distopt.replanning.judge import Judge, judge_of
 from distopt.replanning.ladder import Ladder
 from distopt.replanning.previous import read_previous
 from distopt.replanning.result import Finisher, Replan
@@ -22,7 +22,7 @@ from distopt.runs.checking import likely_slips
 from distopt.runs.config import typed
 from distopt.runs.folder import RunFolder
 from distopt.runs.instances import Instance, Place, as_instance, as_path
-from distopt.runs.search import Search, on_signals
+from distopt.runs.search import Search, on_signals, ready_pool
 from distopt.runs.setup import Setup, resolve
 
 log = logging.getLogger(__name__)
@@ -85,45 +85,62 @@ def replan(
     if pins is not None:
         choices = horizon.rules.choices(horizon.rest._data)
         inputs["pins"], pinned = read_pins(pins, old, choices, horizon.first)
-    folder = None if out is None else RunFolder(as_path(out), overwrite)
-    for slip in likely_slips(instance):
-        log.warning("%s", slip)
+    with nullcontext() if out is None else RunFolder(as_path(out), overwrite) as folder:
+        for slip in likely_slips(instance):
+            log.warning("%s", slip)
 
-    setup.prepare(horizon.rest._data)
-    judge = judge_of(horizon, old, pinned, keys.max_changes)
+        def store(result: Replan) -> Path | None:
+            files = ReplanFiles(instance, result, horizon.previous, asdict(keys), inputs)
+            return _write(folder, setup, files) if folder else None
+
+        setup.prepare(horizon.rest._data)
+        judge = judge_of(horizon, old, pinned, keys.max_changes)
+        result = _search(instance, horizon, judge, setup, keys, progress, store)
+    if result.status == "no_plan" and (pinned or keys.max_changes is not None):
+        log.warning("The pins or max_changes may be what leaves no plan.")
+    return result
+
+
+def _search(
+    instance: Instance,
+    horizon: Horizon,
+    judge: Judge,
+    setup: Setup,
+    keys: Keys,
+    progress: bool,
+    store: Callable[[Replan], Path | None],
+) -> Replan:
     price = judge.default_price if keys.change_cost is None else keys.change_cost
     rest, ladder = judge.instance(price), Ladder(judge, setup, price, keys.options)
     mended = horizon.rules.mended(judge.instance(judge.scale)._data, horizon.old)
+    cluster = setup.cluster.for_brief_run(setup.budget.time_limit, setup.workers)
     has_levels = keys.options or keys.max_changes is not None
-    placed = replace(
-        setup, cluster=setup.cluster.for_brief_run(setup.budget.time_limit, setup.workers)
-    )
-    search = Search(rest, replace(placed, method=ladder) if has_levels else placed, mended)
+    placed = replace(setup, cluster=cluster, method=ladder if has_levels else setup.method)
     if progress:
         log.info(
             "Progress shows the cost from period %d on, with the price of changes.", horizon.first
         )
-    with on_signals(search.run.interrupt):
-        try:
-            with show_progress(search.run) if progress else nullcontext():
-                search.go()
-        finally:  # a plan outlives a failure of the search that found it
-            finisher = Finisher(
-                instance, judge, _explained(horizon, search.result()), keys.now, mended
-            )
-            result = finisher.replan(search.run.plan, price)
-            if keys.options and result.plan is not None:
-                levels = [(ladder.best(level), level) for level in ladder.option_prices]
-                alone = replace(finisher, judge=replace(judge, most_changes=None))
-                result = replace(
-                    result, options=tuple(alone.replan(b.plan, p) for b, p in levels if b)
-                )
-            if folder and (result.plan is not None or result.stopped_by != "error"):
-                files = ReplanFiles(instance, result, horizon.previous, asdict(keys), inputs)
-                result = replace(result, folder=_write(folder, setup, files))
-    if result.status == "no_plan" and (pinned or keys.max_changes is not None):
-        log.warning("The pins or max_changes may be what leaves no plan.")
+    with ready_pool(rest, placed) as pool:
+        search = Search(rest, placed, mended, pool=pool)
+        with on_signals(search.run.interrupt):
+            try:
+                with show_progress(search.run) if progress else nullcontext():
+                    search.go()
+            finally:  # a plan outlives a failure of the search that found it
+                found = _explained(horizon, search.result())
+                finisher = Finisher(instance, judge, found, keys.now, mended)
+                result = finisher.replan(search.run.plan, price)
+                if keys.options and result.plan is not None:
+                    result = replace(result, options=_options(finisher, ladder))
+                if result.plan is not None or result.stopped_by != "error":
+                    result = replace(result, folder=store(result))
     return result
+
+
+def _options(finisher: Finisher, ladder: Ladder) -> tuple[Replan, ...]:
+    levels = [(ladder.best(level), level) for level in ladder.option_prices]
+    alone = replace(finisher, judge=replace(finisher.judge, most_changes=None))
+    return tuple(alone.replan(best.plan, price) for best, price in levels if best)
 
 
 def _explained(horizon: Horizon, result: Result) -> Result:
@@ -136,6 +153,7 @@ def _explained(horizon: Horizon, result: Result) -> Result:
 
 def _write(folder: RunFolder, setup: Setup, files: ReplanFiles) -> Path:
     path = folder.write(files.instance, setup, None, files.result, files)
+    folder.checkpoint.unlink(missing_ok=True)  # of a solve that this has overwritten
     for number, option in enumerate(files.result.options, 1):
         keys = {
             **files.keys,

@@ -4,20 +4,23 @@ import functools
 import itertools
 import json
 import logging
+import traceback
 from collections.abc import Mapping
+from contextlib import ExitStack
 from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import yaml
 
 from distopt.core.errors import InputError
-from distopt.core.files import remove, require_writable, write_text
+from distopt.core.files import held, staged_contents, write_text
 from distopt.core.result import Result
 from distopt.core.types import Tables
 from distopt.core.views import View
 from distopt.reports.workbook import plan_tabs
+from distopt.runs.checkpoint import CHECKPOINT, read_identity
 from distopt.runs.instances import Instance
 from distopt.runs.setup import Setup
 from distopt.tables.schema import FORMAT_VERSION
@@ -38,6 +41,7 @@ CONTENTS = (
     "options.csv",
     "options",
 )
+DIGESTS = ("instance", "start")  # keys of an identity whose values mean nothing to a user
 Views = tuple[list[View], list[View]]  # those that lead the page, and the others
 installed_version = functools.cache(version)
 ONLY_IF_COUNTED = ("violation", "evaluations")
@@ -74,16 +78,50 @@ class Additions:
 
 
 class RunFolder:
-    """Made before the search, so that a folder that cannot be used costs no search."""
+    """Entered before the search, so that a folder that cannot be used costs no search.
 
-    def __init__(self, path: Path, overwrite: bool) -> None:
-        self._path, self._overwrite = path, overwrite
-        require_writable(path)
-        if refusal := self._refusal(path):
-            raise InputError(f"out: {refusal}")
+    It `resumes` if it holds a checkpoint with this identity.
+    """
+
+    def __init__(self, path: Path, overwrite: bool, identity: Mapping[str, Any] | None = None):
+        self._path, self._overwrite, self._identity = path, overwrite, identity
+        self.checkpoint, self.resumes = path / CHECKPOINT, False
+        self._stack = ExitStack()
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            stack.enter_context(held(self._path))
+            if self.checkpoint.exists():
+                self._compare_checkpoint()
+            if refusal := self._refusal(self._path):
+                raise InputError(f"out: {refusal}")
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def _compare_checkpoint(self) -> None:
+        try:
+            theirs, ours = read_identity(self.checkpoint), self._identity or {}
+        except InputError:
+            if not self._overwrite:
+                raise
+            return
+        # A key that a later version has added is not in the checkpoint.
+        other = next((key for key in theirs if theirs[key] != ours.get(key)), None)
+        self.resumes = other is None
+        if not (self.resumes or self._overwrite):
+            what = f"another {other}" if other in DIGESTS else f"{other}={theirs[other or '']}"
+            raise InputError(
+                f"out: {self._path} holds an unfinished run with {what}. "
+                "Repeat its command to resume it, give another out=, or add overwrite=true."
+            )
 
     def _refusal(self, path: Path) -> str | None:
         taken = [name for name in CONTENTS if (path / name).exists()]
+        if path == self._path and (self.resumes or (self._overwrite and self.checkpoint.exists())):
+            return None
         if SUMMARY in taken and not self._overwrite:
             return f"{path} holds the results of a run. Give another out=, or add overwrite=true."
         if taken and SUMMARY not in taken:
@@ -98,33 +136,40 @@ class RunFolder:
         result: Result,
         more: Additions,
     ) -> Path:
-        """The plan goes first and the summary last, so a folder with a summary is whole."""
+        """Earlier results stay until all the new ones are on the disk. The summary comes last."""
         from distopt.reports.page import render_page  # the plotting library is slow to import
 
-        path = self._claim()
-        if result.plan is not None:
-            write_csv_folder(result.plan, path / "plan")
-        write_csv_folder(instance.tables, path / "input" / "instance")
-        if start is not None:
-            write_csv_folder(start, path / "input" / "start")
-        write_text(
-            path / "config.yaml",
-            _config_text(path, instance, setup, start is not None, more.config(path)),
-        )
-        more.write(path)
-        write_parquet(result.trace, path / "trace.parquet")
-        for name, table in result.logs.items():
-            write_parquet(table, path / "logs" / f"{name}.parquet")
-        summary = summary_of(instance, result) | more.summary()
-        leading, views = more.views(path, instance, result, summary)
-        if result.plan is not None:
-            write_workbook(plan_tabs(instance.name, result, leading + views), path / "plan.xlsx")
-        write_text(path / "report.html", render_page(instance.name, result, views, leading))
-        write_text(path / SUMMARY, json.dumps(summary, indent=2) + "\n")
+        path = self._free_path()
+        with staged_contents(path, CONTENTS) as stage:
+            if result.plan is not None:
+                write_csv_folder(result.plan, stage / "plan")
+            write_csv_folder(instance.tables, stage / "input" / "instance")
+            if start is not None:
+                write_csv_folder(start, stage / "input" / "start")
+            config = _config_text(path, instance, setup, start is not None, more.config(path))
+            write_text(stage / "config.yaml", config)
+            more.write(stage)
+            write_parquet(result.trace, stage / "trace.parquet")
+            for name, table in result.logs.items():
+                write_parquet(table, stage / "logs" / f"{name}.parquet")
+            summary = summary_of(instance, result) | more.summary()
+            write_text(stage / SUMMARY, json.dumps(summary, indent=2) + "\n")
+            try:
+                leading, views = more.views(stage, instance, result, summary)
+                page = render_page(instance.name, result, views, leading)
+            except Exception:  # a fault in a problem's views must not cost the plan
+                trace = traceback.format_exc()
+                log.warning("The report cannot be drawn, so it shows the figures alone.\n%s", trace)
+                leading, views, page = [], [], render_page(instance.name, result, [], [])
+            if result.plan is not None:
+                write_workbook(
+                    plan_tabs(instance.name, result, leading + views), stage / "plan.xlsx"
+                )
+            write_text(stage / "report.html", page)
         return path
 
-    def _claim(self) -> Path:
-        """Another run may have taken the folder during the search."""
+    def _free_path(self) -> Path:
+        """Something else may have filled the folder during the search."""
         path = self._path
         for number in itertools.count(2):
             if not self._refusal(path):
@@ -134,8 +179,6 @@ class RunFolder:
             log.warning(
                 "%s was filled during the search, so this run goes to %s.", self._path, path
             )
-        for name in CONTENTS:
-            remove(path / name)
         return path
 
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 from distopt.core.result import Result
 from distopt.core.run import Run
@@ -25,13 +26,14 @@ class Search:
         setup: Setup,
         start: Tables | None = None,
         more_rules: Mapping[str, Rule] | None = None,
+        pool: Pool[Any] | None = None,
     ) -> None:
         self.instance, self.setup = instance, setup
         check = partial(instance._definition.check, instance._data)
         self.run = Run(
             check, setup.budget, setup.stop.rules() | dict(more_rules or {}), setup.seed, start
         )
-        self.pool = Pool(instance._data, setup.cluster, setup.workers, setup.prepare)
+        self.pool = pool or _pool_for(instance, setup)
 
     def go(self) -> None:
         run = self.run
@@ -58,18 +60,33 @@ class Search:
             gap=standing.gap,
             seconds=standing.seconds,
             seed=setup.seed,
-            workers=setup.workers,
+            workers=self.pool.most_workers,
             iterations=standing.iterations,
             stopped_by=run.stopped_by or "error",
             reason=run.reason if run.plan is None else None,
             costs=verdict.costs,
             indicators=verdict.indicators,
             units=dict(self.pool.counts),
+            nodes=dict(sorted(self.pool.nodes.items())),
+            busy=self.pool.busy,
+            resumed_at=run.resumed_at,
             plan=run.plan,
             trace=run.trace(),
             logs=run.logs,
             **run.extras,
         )
+
+
+@contextmanager
+def ready_pool(instance: Instance, setup: Setup) -> Iterator[Pool[Any]]:
+    """Compiles, and joins a remote cluster, before a search's clock starts."""
+    with _pool_for(instance, setup) as pool:
+        pool.connect(meanwhile=partial(setup.prepare, instance._data))
+        yield pool
+
+
+def _pool_for(instance: Instance, setup: Setup) -> Pool[Any]:
+    return Pool(instance._data, setup.cluster, setup.workers, setup.prepare)
 
 
 @contextmanager

@@ -8,10 +8,9 @@ from distopt.core.errors import require_choice, require_range
 from distopt.core.stop import Budget, EarlyStop
 from distopt.problems.definition import Method, Problem
 from distopt.runs.config import CONF, composed, flatten, group_choices, overridden, typed
-from distopt.runtime.cluster import Cluster
+from distopt.runtime.cluster import MOST_WORKERS, Cluster
 
 DEFAULT_SECONDS = 60.0
-MOST_WORKERS = 1024
 
 
 @dataclass(frozen=True)
@@ -20,12 +19,14 @@ class _Config:
     iterations: int | None
     seed: int
     workers: int | None
+    checkpoint_seconds: float | None
     stop: EarlyStop
     cluster: Cluster
 
     def __post_init__(self) -> None:
         require_range("seed", self.seed, 0)
         require_range("workers", self.workers, 1, MOST_WORKERS)
+        require_range("checkpoint_seconds", self.checkpoint_seconds, 0)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Setup:
     seed: int
     workers: int
     cluster: Cluster
+    checkpoint_seconds: float | None
     parameters: dict[str, Any] = field(repr=False)
     cluster_keys: dict[str, Any] = field(repr=False)
 
@@ -49,7 +51,7 @@ class Setup:
             "method": {"name": self.method_name, **self.parameters},
             **asdict(self.budget),
             "seed": self.seed,
-            "workers": self.workers,
+            "workers": self.workers or None,
             "stop": asdict(self.stop),
             "cluster": self.cluster_keys,
         }
@@ -72,6 +74,7 @@ def resolve(problem: Problem[Any], method: str, cluster: str, options: Mapping[s
         seed=config.seed,
         workers=config.workers or config.cluster.default_workers,
         cluster=config.cluster,
+        checkpoint_seconds=config.checkpoint_seconds,
         parameters=asdict(chosen),
         cluster_keys=values["cluster"],
     )

@@ -14,7 +14,8 @@ from distopt.runs.checking import likely_slips
 from distopt.runs.folder import Additions, RunFolder
 from distopt.runs.instances import AnyPlan, Instance, Place, as_instance, as_path, read_plan
 from distopt.runs.remedies import explained
-from distopt.runs.search import Search, on_signals
+from distopt.runs.resuming import Keeper, identity_of
+from distopt.runs.search import Search, on_signals, ready_pool
 from distopt.runs.setup import resolve
 
 log = logging.getLogger(__name__)
@@ -40,30 +41,54 @@ def solve(
 
     `options` sets any other key, as in `{"stop.gap": 0.05, "method.islands.count": 8}`. A run
     folder is written only if `out` is given. Ctrl-C or SIGTERM ends the search early, and the
-    result holds the best plan so far.
+    result holds the best plan so far. The same call with the same `out` then goes on with it.
     """
     instance = as_instance(instance)
     named = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     setup = resolve(instance._definition, method, cluster, named | dict(options or {}))
     first_plan = None if start is None else _read_start(instance, start)
-    folder = None if out is None else RunFolder(as_path(out), overwrite)
-    for slip in likely_slips(instance):
-        log.warning("%s", slip)
-    setup.prepare(instance._data)
-    search = Search(instance, setup, first_plan)
-    with on_signals(search.run.interrupt):
-        try:
-            with show_progress(search.run) if progress else nullcontext():
-                search.go()
-        finally:  # a plan outlives a failure of the search that found it
-            result = search.result()
-            if result.plan is None and result.stopped_by not in ("error", "interrupt"):
-                result = explained(instance, result)
-            if folder and (result.plan is not None or result.stopped_by != "error"):
-                result = replace(
-                    result, folder=folder.write(instance, setup, first_plan, result, Additions())
-                )
+    identity = {} if out is None else identity_of(instance, setup, first_plan)
+    with nullcontext() if out is None else RunFolder(as_path(out), overwrite, identity) as folder:
+        keeper = None
+        if folder:
+            keeper = Keeper(folder.checkpoint, instance, setup, identity, folder.resumes)
+        for slip in likely_slips(instance):
+            log.warning("%s", slip)
+        with ready_pool(instance, setup) as pool:
+            search = Search(instance, setup, first_plan, pool=pool)
+            with on_signals(search.run.interrupt):
+                if keeper:
+                    keeper.start(search.run)
+                try:
+                    with show_progress(search.run) if progress else nullcontext():
+                        search.go()
+                finally:  # a plan outlives a failure of the search that found it
+                    result = _concluded(search, first_plan, folder, keeper)
     return result
+
+
+def _concluded(
+    search: Search, start: Tables | None, folder: RunFolder | None, keeper: Keeper | None
+) -> Result:
+    """The checkpoint stays until the results of a finished search are on the disk."""
+    instance, result = search.instance, search.result()
+    is_finished = result.stopped_by not in ("error", "interrupt")
+    if keeper:
+        keeper.stop()
+    if result.plan is None and is_finished:
+        result = explained(instance, result)
+    if not (folder and keeper) or (result.plan is None and result.stopped_by == "error"):
+        return result
+    if not is_finished:
+        keeper.write(search.run)
+    try:
+        path = folder.write(instance, search.setup, start, result, Additions())
+    except Exception:
+        keeper.write(search.run)
+        raise
+    if is_finished:
+        folder.checkpoint.unlink(missing_ok=True)
+    return replace(result, folder=path)
 
 
 def _read_start(instance: Instance, start: AnyPlan) -> Tables:

@@ -1,12 +1,23 @@
 """Where a unit of work runs, in the driver or in an actor."""
 
-import pickle
+import time
 import traceback
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from distopt.core.errors import DistoptError, InputError
+from distopt.core.packing import pack, unpack
 
 Instance = TypeVar("Instance")
 Value = TypeVar("Value")
+
+
+class Reply(NamedTuple):
+    """`content` is the packed result, or the packed message of a failure."""
+
+    outcome: str  # result, bad_input or failure
+    content: bytes
+    seconds: float
 
 
 class Bench(Generic[Instance]):
@@ -20,29 +31,21 @@ class Bench(Generic[Instance]):
 
     def built(self, build: Callable[[Instance], Value]) -> Value:
         """Calls `build` with the instance, once on each worker."""
-        if build not in self._built:
-            self._built[build] = build(self.instance)
-        return self._built[build]
+        # A script's function arrives as a new object with each unit, but its code is the same.
+        is_plain = getattr(build, "__closure__", ()) is None and not hasattr(build, "__self__")
+        key = build.__code__ if is_plain else build
+        if key not in self._built:
+            self._built[key] = build(self.instance)
+        return self._built[key]
 
-    def run(self, unit: bytes) -> bytes:
+    def run(self, unit: bytes) -> Reply:
         """Units and results always travel as bytes, so a unit cannot change the driver's state."""
+        started = time.monotonic()
         try:
-            return pickle.dumps((pickle.loads(unit)(self), None))
-        except Exception:
-            return pickle.dumps((None, traceback.format_exc()))
-
-
-class Actor:
-    """The class of the Ray actors."""
-
-    def __init__(self, shared: bytes) -> None:
-        instance, prepare = pickle.loads(shared)  # a private copy, so its arrays are writable
-        self._bench = Bench(instance)
-        self._bench.is_alone = True
-        prepare(instance)
-
-    def ready(self) -> None:
-        pass
-
-    def run(self, unit: bytes) -> bytes:
-        return self._bench.run(unit)
+            outcome, content = "result", pack(unpack(unit)(self))
+        except DistoptError as error:
+            outcome = "bad_input" if isinstance(error, InputError) else "failure"
+            content = pack(str(error))
+        except (Exception, SystemExit):
+            outcome, content = "failure", pack(traceback.format_exc())
+        return Reply(outcome, content, time.monotonic() - started)

@@ -1,8 +1,11 @@
 """Waiting for work in a way that the time limit and Ctrl-C can cut short."""
 
+import queue
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from typing import Generic
 
 from distopt.core.run import Run
 from distopt.runtime.bench import Value
@@ -25,6 +28,30 @@ def in_order(futures: "Sequence[Future[Value]]", run: Run) -> Iterator[Value]:
         if not first_done([future], run):
             return
         yield future.result()
+
+
+class AsDone(Generic[Value]):
+    """Results in the order in which they come, at a cost that does not grow with those awaited."""
+
+    def __init__(self, run: Run) -> None:
+        self.awaited, self._run = 0, run
+        self._done: queue.SimpleQueue[Future[Value]] = queue.SimpleQueue()
+
+    def add(self, future: "Future[Value]") -> None:
+        self.awaited += 1
+        future.add_done_callback(self._done.put)
+
+    def take(self) -> list[Value]:
+        """Waits only a moment, so that the caller can see to other things."""
+        done = []
+        with suppress(queue.Empty):
+            done.append(self._done.get(timeout=POLL_SECONDS))
+            self.awaited -= 1
+        return [future.result() for future in done]
+
+    @property
+    def is_over(self) -> bool:
+        return not self.awaited or self._run.should_abandon()
 
 
 def run_in_driver(work: Callable[[], None], run: Run) -> None:

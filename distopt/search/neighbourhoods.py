@@ -6,7 +6,7 @@ end, and shrink when they are not.
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -16,6 +16,7 @@ from numpy.random import Generator
 
 from distopt.core.errors import require_range
 from distopt.core.run import Run
+from distopt.core.slots import Slot
 from distopt.core.types import Tables
 from distopt.runtime.bench import Bench
 from distopt.runtime.pool import Pool
@@ -83,9 +84,9 @@ class Join(Protocol[AnyCandidate]):
 class Parts:
     """The settings under `method.parts`."""
 
-    size: float
-    seconds: float
-    nodes: int
+    size: float = 0.1
+    seconds: float = 5.0
+    nodes: int = 20
 
     def __post_init__(self) -> None:
         require_range("method.parts.size", self.size, 0.001, 1)
@@ -94,10 +95,25 @@ class Parts:
 
 
 @dataclass(frozen=True)
-class _Task:
+class Task:
     operator: str
-    size: float
-    base: float  # the cost of the incumbent that it started from
+    base: Any  # the incumbent that it starts from
+    size: float = 0.0
+    rng: Generator | None = None
+    other: Any = None  # the second candidate of a join
+
+
+@dataclass
+class Ledger:
+    """All that a checkpoint holds of the scheme."""
+
+    incumbent: Any
+    sizes: dict[str, float]
+    rng: Generator | None = None
+    records: dict[str, float] = field(default_factory=dict)
+    overtaken: list[Any] = field(default_factory=list)
+    under_way: list[Task] = field(default_factory=list)
+    rows: list[tuple[Any, ...]] = field(default_factory=list)
 
 
 class Neighbourhoods(Generic[AnyCandidate]):
@@ -108,63 +124,71 @@ class Neighbourhoods(Generic[AnyCandidate]):
         parts: Parts,
         join: Join[AnyCandidate] | None = None,
     ) -> None:
-        self.incumbent = incumbent
         self._operators, self._parts, self._join = operators, parts, join
-        self._sizes = dict.fromkeys(operators, parts.size)
-        self._records: dict[str, float] = {}
-        self._overtaken: list[AnyCandidate] = []
-        self._rows: list[dict[str, Any]] = []
+        self._ledger = Ledger(incumbent, dict.fromkeys(operators, parts.size))
+
+    @property
+    def incumbent(self) -> AnyCandidate:
+        return self._ledger.incumbent
 
     def search(self, run: Run, pool: Pool[Any], until: Callable[[], bool] = lambda: False) -> None:
         """An iteration is one part. Under `iterations`, results are taken in the order of issue."""
-        by_clock, rng = run.budget.iterations is None, run.generator(STREAM)
-        running: dict[Future[Attempt[AnyCandidate]], _Task] = {}
-        width = pool.workers if by_clock else PARTS_UNDER_ITERATIONS
+        slot: Slot[Ledger] = run.slots.take("neighbourhoods")
+        ledger = self._ledger = slot.kept or self._ledger
+        by_clock, ledger.rng = run.budget.iterations is None, ledger.rng or run.generator(STREAM)
+        running = {self._submit(task, run, pool): task for task in ledger.under_way}
         while by_clock or not run.should_stop():
+            width = pool.workers if by_clock else PARTS_UNDER_ITERATIONS
             while len(running) < width and not (run.should_stop() or until()):
-                limits = Limits(run.seconds_left, self._parts.nodes)
-                if by_clock:
-                    limits = Limits(min(run.seconds_left, self._parts.seconds), None)
-                task, unit = self._next(rng, limits)
-                running[pool.submit(f"a neighbourhood of {task.operator}", unit)] = task
+                task = self._next(ledger.rng)
+                running[self._submit(task, run, pool)] = task
+            if (slot.is_due or not running) and not run.should_stop():
+                slot.keep(replace(ledger, under_way=list(running.values())))
             if not (done := first_done(list(running)[: None if by_clock else 1], run)):
                 break
             for future in done:
                 if self._learn(running.pop(future), future.result(), run.seconds):
                     run.offer(self.incumbent.tables(pool.instance))
                 run.iterations += 1
-        run.logs["neighbourhoods"] = pa.Table.from_pylist(self._rows, schema=LOG)
+        ledger.under_way = []
+        rows = [dict(zip(LOG.names, row, strict=True)) for row in ledger.rows]
+        run.logs["neighbourhoods"] = pa.Table.from_pylist(rows, schema=LOG)
 
-    def _next(
-        self, rng: Generator, limits: Limits
-    ) -> tuple[_Task, Callable[[Bench[Any]], Attempt[AnyCandidate]]]:
-        if self._join and self._overtaken:
-            unit = partial(self._join, self.incumbent, self._overtaken.pop(), limits)
-            return _Task(JOIN, 0.0, self.incumbent.cost), unit
-        names = [name for name in self._operators if name not in self._records]
-        if names:
-            self._records[name := names[0]] = 0.0
+    def _next(self, rng: Generator) -> Task:
+        ledger = self._ledger
+        if self._join and ledger.overtaken:
+            return Task(JOIN, ledger.incumbent, other=ledger.overtaken.pop())
+        if names := [name for name in self._operators if name not in ledger.records]:
+            ledger.records[name := names[0]] = 0.0
         else:
-            records = np.array(list(self._records.values())) + 1e-300
+            records = np.array(list(ledger.records.values())) + 1e-300
             chances = LEAST_CHANCE / len(records) + (1 - LEAST_CHANCE) * records / records.sum()
-            name = list(self._records)[rng.choice(len(records), p=chances)]
-        size = self._sizes[name]
-        unit = partial(self._operators[name], self.incumbent, size, rng.spawn(1)[0], limits)
-        return _Task(name, size, self.incumbent.cost), unit
+            name = list(ledger.records)[rng.choice(len(records), p=chances)]
+        return Task(name, ledger.incumbent, ledger.sizes[name], rng.spawn(1)[0])
 
-    def _learn(self, task: _Task, attempt: Attempt[AnyCandidate], seconds: float) -> bool:
+    def _submit(self, task: Task, run: Run, pool: Pool[Any]) -> "Future[Attempt[AnyCandidate]]":
+        limits = Limits(run.seconds_left, self._parts.nodes)
+        if run.budget.iterations is None:
+            limits = Limits(min(run.seconds_left, self._parts.seconds), None)
+        if task.rng:
+            unit = partial(self._operators[task.operator], task.base, task.size, task.rng, limits)
+        else:
+            assert self._join
+            unit = partial(self._join, task.base, task.other, limits)
+        return pool.submit(f"a neighbourhood of {task.operator}", unit)
+
+    def _learn(self, task: Task, attempt: Attempt[AnyCandidate], seconds: float) -> bool:
         """Whether there is a new incumbent."""
-        found, before = attempt.found, self.incumbent
-        gain = 0.0 if found is None else task.base - found.cost
-        gain *= gain > 1e-7 * abs(task.base)
+        ledger, found, before = self._ledger, attempt.found, self.incumbent
+        gain = 0.0 if found is None else task.base.cost - found.cost
+        gain *= gain > 1e-7 * abs(task.base.cost)
         if (name := task.operator) != JOIN:
-            self._records[name] = MEMORY * self._records[name] + (1 - MEMORY) * gain
-            self._sizes[name] = min(task.size * RESIZING ** (1 if attempt.complete else -1), 1.0)
-        row = seconds, name, task.size, gain, attempt.complete
-        self._rows.append(dict(zip(LOG.names, row, strict=True)))
+            ledger.records[name] = MEMORY * ledger.records[name] + (1 - MEMORY) * gain
+            ledger.sizes[name] = min(task.size * RESIZING ** (1 if attempt.complete else -1), 1.0)
+        ledger.rows.append((seconds, name, task.size, gain, attempt.complete))
         if found is None or not gain:
             return False
-        self.incumbent, other = (found, before) if found.cost < before.cost else (before, found)
-        if before.cost < task.base and name != JOIN:
-            self._overtaken = [other]
-        return self.incumbent is found
+        ledger.incumbent, other = (found, before) if found.cost < before.cost else (before, found)
+        if before.cost < task.base.cost and name != JOIN:
+            ledger.overtaken = [other]
+        return ledger.incumbent is found

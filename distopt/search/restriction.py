@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, Protocol, Self, TypeVar
 
@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from distopt.core.errors import require_range
 from distopt.core.run import Run
+from distopt.core.slots import Slot
 from distopt.core.types import Tables
 from distopt.runtime.bench import Bench
 from distopt.runtime.pool import Pool
@@ -54,13 +55,13 @@ class Probe(Protocol[AnySpace]):
 class Phases:
     """The settings under `method.phases`."""
 
-    spaces: int | None
-    probes_per_space: int
-    size_above: int
-    least_rounds: int
-    most_rounds: int
-    search_share: float
-    search_nodes: int
+    spaces: int | None = None
+    probes_per_space: int = 1
+    size_above: int = 20
+    least_rounds: int = 2
+    most_rounds: int = 10
+    search_share: float = 0.5
+    search_nodes: int = 100
 
     def __post_init__(self) -> None:
         for name in ("spaces", "probes_per_space", "least_rounds", "search_nodes"):
@@ -71,13 +72,22 @@ class Phases:
 
 
 @dataclass
-class _Region:
+class Region:
     probes: list[Any]
     space: Any = None
     rounds: int = 0
 
     def add(self, space: Any) -> None:
         self.space = space if self.space is None else self.space | space
+
+
+@dataclass
+class Survey:
+    """All that a checkpoint holds of the scheme."""
+
+    regions: list[Region]
+    round: int = 0  # of probes, in this iteration
+    rows: list[tuple[float, ...]] = field(default_factory=list)
 
 
 def run_restriction(
@@ -94,42 +104,55 @@ def run_restriction(
     """
     by_clock, each = run.budget.iterations is None, phases.probes_per_space
     count = phases.spaces or (pool.workers if by_clock else SPACES_UNDER_ITERATIONS)
-    regions = [_Region([new_probe(r * each + i) for i in range(each)], start) for r in range(count)]
-    rows = []
-    while _probe(regions, phases, run, pool):
-        batches = math.ceil(count / pool.workers)
-        limits = Limits(phases.search_share * run.seconds_left / batches, None)
-        limits = limits if by_clock else Limits(run.seconds_left, phases.search_nodes)
-        futures = []
-        for number, region in enumerate(regions):
-            figures = run.seconds, run.iterations, number, region.rounds, region.space.size
-            rows.append(dict(zip(LOG.names, figures, strict=True)))
-            search = partial(region.space.search, limits=limits)
-            futures.append(pool.submit(f"the search of space {number}", search))
-        for outcome in in_order(futures, run):
-            _report(outcome, run)
-            for region in regions:
-                region.add(outcome.space)
-        run.iterations += 1
+    slot: Slot[Survey] = run.slots.take("restriction")
+    survey = slot.kept or Survey(
+        [Region([new_probe(r * each + i) for i in range(each)], start) for r in range(count)]
+    )
+    while not run.should_stop():
+        if slot.is_due:
+            slot.keep(survey)
+        if small := _too_small(survey, phases, run.iterations):
+            _probe(small, run, pool)
+            survey.round += 1
+        else:
+            _search(survey, phases, run, pool)
+            survey.round, run.iterations = 0, run.iterations + 1
+    rows = [dict(zip(LOG.names, row, strict=True)) for row in survey.rows]
     run.logs["spaces"] = pa.Table.from_pylist(rows, schema=LOG)
 
 
-def _probe(regions: list[_Region], phases: Phases, run: Run, pool: Pool[Any]) -> bool:
-    """Probes each region until its space is large enough. False if the run is to stop."""
-    wanted = phases.size_above * (run.iterations + 1)
-    least = 1 if run.iterations else phases.least_rounds
-    for round_ in range(phases.most_rounds):
-        small = [region for region in regions if round_ < least or region.space.size <= wanted]
-        if not small or run.should_stop():
-            break
-        places = [(region, i) for region in small for i in range(len(region.probes))]
-        futures = [pool.submit("a probe", partial(_one_round, r.probes[i])) for r, i in places]
-        for (region, i), (probe, outcome) in zip(places, in_order(futures, run), strict=False):
-            region.probes[i] = probe
+def _too_small(survey: Survey, phases: Phases, iteration: int) -> list[Region]:
+    if survey.round < (1 if iteration else phases.least_rounds):
+        return survey.regions
+    wanted = phases.size_above * (iteration + 1)
+    may_go_on = survey.round < phases.most_rounds
+    return [region for region in survey.regions if may_go_on and region.space.size <= wanted]
+
+
+def _probe(regions: list[Region], run: Run, pool: Pool[Any]) -> None:
+    places = [(region, i) for region in regions for i in range(len(region.probes))]
+    futures = [pool.submit("a probe", partial(_one_round, r.probes[i])) for r, i in places]
+    for (region, i), (probe, outcome) in zip(places, in_order(futures, run), strict=False):
+        region.probes[i] = probe
+        region.add(outcome.space)
+        region.rounds += i == 0
+        _report(outcome, run)
+
+
+def _search(survey: Survey, phases: Phases, run: Run, pool: Pool[Any]) -> None:
+    limits = Limits(run.seconds_left, phases.search_nodes)
+    if run.budget.iterations is None:
+        batches = math.ceil(len(survey.regions) / pool.workers)
+        limits = Limits(phases.search_share * run.seconds_left / batches, None)
+    futures = []
+    for number, region in enumerate(survey.regions):
+        survey.rows.append((run.seconds, run.iterations, number, region.rounds, region.space.size))
+        search = partial(region.space.search, limits=limits)
+        futures.append(pool.submit(f"the search of space {number}", search))
+    for outcome in in_order(futures, run):
+        _report(outcome, run)
+        for region in survey.regions:
             region.add(outcome.space)
-            region.rounds += i == 0
-            _report(outcome, run)
-    return not run.should_stop()
 
 
 def _one_round(probe: Probe[AnySpace], bench: Bench[Any]) -> tuple[Any, Outcome[AnySpace]]:

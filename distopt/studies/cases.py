@@ -1,8 +1,6 @@
 """The instances of a study, each known by its content."""
 
-import hashlib
 import os
-import pickle
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -11,15 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from distopt.core.errors import InputError
+from distopt.core.packing import pack
 from distopt.problems.definition import Problem
+from distopt.runs.digests import digest_of
 from distopt.runs.generating import generate
 from distopt.runs.instances import Instance, as_instance, load
 from distopt.studies import whatif
 from distopt.studies.axes import Axes, combinations, shown, swept, take_section
-from distopt.tables.write import csv_bytes
 
 GENERATED = "generate:"
-DIGITS = 20
 
 
 @dataclass(frozen=True)
@@ -79,11 +77,8 @@ class Cases:
                 yield replace(instance, name=f"{group} #{seed}"), group, knobs
 
     def _case(self, instance: Instance, group: str, changes: dict[str, Any]) -> Case:
-        content = hashlib.sha256()
-        for name, table in sorted(instance.tables.items()):
-            content.update(f"{name}\0".encode() + csv_bytes(table) + b"\0")
-        self._keep(digest := content.hexdigest()[:DIGITS], instance)
-        start, size = self._spool.tell(), self._spool.write(pickle.dumps(instance))
+        self._keep(digest := digest_of(instance.tables), instance)
+        start, size = self._spool.tell(), self._spool.write(pack(instance))
         self._spool.flush()
 
         def pickled() -> bytes:

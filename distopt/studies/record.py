@@ -2,11 +2,12 @@
 
 import functools
 import json
-import pickle
 import platform
 import threading
 import time
 import traceback
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 import yaml
 
+from distopt.core.packing import unpack
 from distopt.core.result import Result
 from distopt.runs.config import nested
 from distopt.runs.folder import SUMMARY, summary_of
@@ -22,6 +24,7 @@ from distopt.runs.instances import Instance
 from distopt.runs.search import Search
 from distopt.runs.setup import Setup
 from distopt.runtime.bench import Bench
+from distopt.runtime.shipping import with_source_lines
 from distopt.studies.trials import Trial
 from distopt.tables.schema import FORMAT_VERSION
 from distopt.tables.write import csv_bytes, parquet_bytes
@@ -36,6 +39,14 @@ class Record:
     files: dict[str, bytes]
     error: str | None
     busy_seconds: float
+
+    def with_source_lines(self) -> "Record":
+        """In the driver, which alone has the source of a script or a notebook."""
+        if not self.error:
+            return self
+        summary = json.loads(self.files[SUMMARY]) | {"error": with_source_lines(self.error)}
+        files = self.files | {SUMMARY: json.dumps(summary).encode()}
+        return Record(files, summary["error"], self.busy_seconds)
 
 
 @dataclass(frozen=True)
@@ -55,7 +66,7 @@ class Order:
             trial.case.pickled(), trial.case.digest, setup, trial.recipe.config, trial.recipe.digest
         )
 
-    def __call__(self, bench: Bench[None]) -> Record:
+    def __call__(self, bench: Bench[Any]) -> Record:
         started, threads = time.monotonic(), set(threading.enumerate())
         instance = self._instance(bench)
         cpu, error, search = time.process_time(), None, Search(instance, self.setup)
@@ -74,16 +85,16 @@ class Order:
 
     def failed(self, error: str, stopped_by: str) -> Record:
         """For a run that gave no answer."""
-        search = Search(instance := pickle.loads(self.instance), self.setup)
+        search = Search(instance := unpack(self.instance), self.setup)
         result = replace(search.result(), stopped_by=stopped_by)
         unknown = dict.fromkeys(["seconds", "cpu_seconds", "host"])
         return Record(self._files(instance, result, {"error": error, **unknown}), error, 0.0)
 
-    def _instance(self, bench: Bench[None]) -> Instance:
+    def _instance(self, bench: Bench[Any]) -> Instance:
         kept = bench.built(_kept)
         if kept.get("digest") != self.digest:
             kept.clear()
-            kept |= {"instance": pickle.loads(self.instance), "digest": self.digest}
+            kept |= {"instance": unpack(self.instance), "digest": self.digest}
         if self.setup.method_name not in kept.setdefault("prepared", set()):
             self.setup.prepare(kept["instance"]._data)
             kept["prepared"].add(self.setup.method_name)
@@ -112,12 +123,15 @@ class Order:
         }
 
 
-def warm_up(_: None) -> None:
-    """Being here, it makes a new worker import what its runs need."""
+def warm_up(samples: Sequence[Order]) -> None:
+    """Makes a new worker import and compile what its runs need, outside their time-outs."""
     _provenance()
+    for order in samples:
+        with suppress(Exception):  # the run will meet it again, and record it
+            order.setup.prepare(unpack(order.instance)._data)
 
 
-def _kept(_: None) -> dict[str, Any]:
+def _kept(_: object) -> dict[str, Any]:
     return {}
 
 

@@ -50,7 +50,8 @@ def gather(store: Store) -> pa.Table:
 def _row(store: Store, entry: Entry) -> dict[str, Any]:
     row = store.summary(entry.run)
     config, costs, indicators = row.pop("config"), row.pop("costs"), row.pop("indicators")
-    del row["units"], row["remedies"]
+    for name in ("units", "remedies", "nodes", "busy", "resumed_at"):
+        row.pop(name, None)
     return (
         {key: config.get(key) for key in store.keys if "." in key and key not in entry.changes}
         | entry.changes

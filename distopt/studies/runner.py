@@ -1,22 +1,21 @@
 """Trials handed to free workers, and stored as they end."""
 
 import logging
-import pickle
+import math
 import queue
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, nullcontext, suppress
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from distopt.core.errors import InputError, require_range
 from distopt.reports.progress import show_count
 from distopt.runs.search import on_signals
-from distopt.runs.setup import MOST_WORKERS
-from distopt.runtime.cluster import Cluster
-from distopt.runtime.pool import OvertimeError, Pool, UnitError
+from distopt.runtime.cluster import ALL, MOST_WORKERS, Cluster
+from distopt.runtime.pool import ClusterError, OvertimeError, Pool, UnitError
 from distopt.studies.record import Order, Record, warm_up
 from distopt.studies.store import Store
 from distopt.studies.trials import RUN_WORKERS, Trial
@@ -52,7 +51,7 @@ class Means:
         """Each run once, the longest first, so that no worker is left alone with one at the end."""
         found = {}
         for trial in trials:
-            if (workers := trial.recipe.setup.workers) > self.width:
+            if self.width != ALL and (workers := trial.recipe.setup.workers) > self.width:
                 raise InputError(f"{RUN_WORKERS}: {workers} is more than all {self.width} workers.")
             if not store.has(run := trial.id) or (
                 self.retry_failed and store.summary(run)["error"]
@@ -70,12 +69,12 @@ class Runner:
         self.store, self.means, self._progress = store, means, progress
         self.interrupted, self.runs, self.busy_seconds = False, 0, 0.0
         self._started, self._compiled = time.monotonic(), set[tuple[str, str]]()
-        self._pool = Pool(None, means.cluster, means.width, warm_up)
+        self._pool: Pool[list[Order]] | None = None
+        self._cores_each = 1
         self._writers, self._stack = ThreadPoolExecutor(WRITERS), ExitStack()
 
     def __enter__(self) -> Self:
-        for context in (on_signals(self._interrupt), self._writers, self._pool):
-            self._stack.enter_context(context)
+        self._stack.enter_context(self._writers)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -84,46 +83,72 @@ class Runner:
     @property
     def busy(self) -> float:
         """The share of the workers' time that has gone to runs."""
+        if self._pool and self.means.cluster.is_remote:
+            return self._pool.busy or 0.0
         return self.busy_seconds / (self.means.width * (time.monotonic() - self._started))
 
     def run(self, trials: Iterable[Trial]) -> bool:
-        """Whether all are in the store now."""
+        """Whether all are in the store now. A failing cluster costs no finished run."""
         if waiting := deque(self.means.missing(trials, self.store)):
-            self._pool.start()
-            self._compile(waiting)
+            samples = self._new_samples(waiting)
+            if self._pool is None:
+                self._pool = self._connected_pool(waiting, samples)
+                self._stack.enter_context(on_signals(self._interrupt))
+            if not self.means.cluster.is_remote:
+                warm_up(samples)
             with show_count(len(waiting)) if self._progress else nullcontext(lambda: None) as count:
-                self._dispatch(waiting, count)
+                self._dispatch(waiting, self._pool, count)
         return not self.interrupted
 
-    def _dispatch(self, waiting: deque[Trial], count: Callable[[], None]) -> None:
+    def _connected_pool(self, trials: Iterable[Trial], samples: list[Order]) -> Pool[list[Order]]:
+        """On a remote cluster a run's cores must be on one node, so each actor holds that many."""
+        cluster = self.means.cluster
+        if cluster.is_remote:
+            self._cores_each = max(trial.recipe.setup.workers for trial in trials)
+        actors, own = self.means.width // self._cores_each, samples * cluster.is_remote
+        pool = self._stack.enter_context(Pool(own, cluster, actors, warm_up, self._cores_each))
+        pool.start()
+        pool.connect(meanwhile=lambda: None)
+        return pool
+
+    def _dispatch(self, waiting: deque[Trial], pool: Pool[Any], count: Callable[[], None]) -> None:
         ended: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
         running: dict[Future[Record], tuple[Trial, Order]] = {}
         writing: deque[Future[None]] = deque()
         # While every run takes one worker, the next ones can wait in the pool's queue.
-        is_even = all(trial.recipe.setup.workers == 1 for trial in waiting)
-        free = self.means.width * (2 if is_even else 1)
+        depth = 2 if all(self._workers_of(trial) == 1 for trial in waiting) else 1
+        taken, failure = 0, None
         while (waiting or running) and not (self.interrupted and ended.empty()):
-            while waiting and waiting[0].recipe.setup.workers <= free and not self.interrupted:
+            while waiting and taken + self._workers_of(waiting[0]) <= depth * pool.workers:
                 order = Order.of(trial := waiting.popleft())
-                future = self._pool.submit(
-                    f"The run of {trial}", order, self.means.timeout_of(trial)
-                )
-                running[future], free = (trial, order), free - order.setup.workers
+                future = pool.submit(f"The run of {trial}", order, self.means.timeout_of(trial))
+                running[future], taken = (trial, order), taken + self._workers_of(trial)
                 future.add_done_callback(ended.put)
-            with suppress(queue.Empty):
+            try:
                 trial, order = running.pop(future := ended.get(timeout=POLL_SECONDS))
-                free += order.setup.workers
+                taken -= self._workers_of(trial)
                 files = self._record(trial, order, future).files
                 writing.append(self._writers.submit(self.store.put_run, trial.id, files))
                 count()
+            except queue.Empty:
+                pass
+            except ClusterError as error:
+                failure = ClusterError(f"{error} The same command goes on from the finished runs.")
+            if failure or self.interrupted:
+                waiting.clear()
             while writing and (writing[0].done() or len(writing) > MOST_UNWRITTEN):
                 writing.popleft().result()
         for write in writing:
             write.result()
+        if failure:
+            raise failure
+
+    def _workers_of(self, trial: Trial) -> int:
+        return math.ceil(trial.recipe.setup.workers / self._cores_each)
 
     def _record(self, trial: Trial, order: Order, future: "Future[Record]") -> Record:
         try:
-            record = future.result()
+            record = future.result().with_source_lines()
         except UnitError as error:
             record = order.failed(
                 str(error), "timeout" if isinstance(error, OvertimeError) else "error"
@@ -133,14 +158,12 @@ class Runner:
         self.runs, self.busy_seconds = self.runs + 1, self.busy_seconds + record.busy_seconds
         return record
 
-    def _compile(self, trials: Iterable[Trial]) -> None:
-        """Here, so that it does not count against a run's time-out."""
-        for trial in trials:
-            setup = trial.recipe.setup
-            if (key := (trial.case.problem.name, setup.method_name)) not in self._compiled:
-                self._compiled.add(key)
-                with suppress(Exception):  # the run will meet it again, and record it
-                    setup.prepare(pickle.loads(trial.case.pickled())._data)
+    def _new_samples(self, trials: Iterable[Trial]) -> list[Order]:
+        """One run of each method that has not been compiled."""
+        by_method = {(t.case.problem.name, t.recipe.setup.method_name): t for t in trials}
+        new = [Order.of(trial) for key, trial in by_method.items() if key not in self._compiled]
+        self._compiled.update(by_method)
+        return new
 
     def _interrupt(self) -> None:
         self.interrupted = True

@@ -12,6 +12,7 @@ import pyarrow as pa
 from distopt.core.errors import InputError, require_choice, suggest
 from distopt.runs.config import compose, flatten, group_choices, typed
 from distopt.runs.instances import Place, as_path
+from distopt.runtime.pool import ClusterError
 from distopt.studies.axes import axes_of, shown, swept
 from distopt.studies.cases import Cases
 from distopt.studies.experiment import read_experiment
@@ -72,7 +73,11 @@ def sweep(
             return _study(store, gather(store).drop_columns(CURVE), means, trials)
         with Runner(store, means, progress) as runner:
             store.enter(map(Entry.of, trials), varied, **design.notes)
-            runner.run(trials)
+            try:
+                runner.run(trials)
+            except ClusterError:
+                sum_up(store)
+                raise
             done = {"new_runs": runner.runs, "busy": runner.busy if runner.runs else None}
         return _study(
             store, sum_up(store), means, [t for t in trials if not store.has(t.id)], **done
@@ -126,7 +131,7 @@ def _study(
         folder=store.path,
         results=results,
         pending=pa.Table.from_pylist(rows, schema=PENDING),
-        expected_seconds=_expected_seconds(rows, results, means.width),
+        expected_seconds=_expected_seconds(rows, results, means.width) if means.width else None,
         **done,
     )
 

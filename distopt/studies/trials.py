@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from distopt.core.errors import InputError, require_choice, suggest
 from distopt.problems.definition import Problem
 from distopt.runs.config import flatten
+from distopt.runs.digests import DIGITS
 from distopt.runs.setup import Setup, method_keys, resolve
 from distopt.studies.axes import Axes, combinations, shown, swept
-from distopt.studies.cases import DIGITS, Case
+from distopt.studies.cases import Case
 
 RUN_WORKERS = "run_workers"
 

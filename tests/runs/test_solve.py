@@ -46,7 +46,6 @@ def test_a_folder_filled_during_the_search_is_kept(tmp_path, monkeypatch):
     out = tmp_path / "run"
 
     def fill(*_):
-        out.mkdir()
         (out / "summary.json").write_text("theirs")
 
     monkeypatch.setattr(Auto, "solve", fill)

@@ -44,7 +44,7 @@ def test_actors_rerun_a_lost_unit_name_a_failing_one_and_leave_nothing_behind(
         assert unlucky.result(PATIENCE) == "survived"
         assert pool.counts["retried"] == 1
 
-        with pytest.raises(UnitError, match="deadly lost its worker 3 times"):
+        with pytest.raises(UnitError, match="deadly lost its worker 5 times"):
             pool.submit("deadly", units.die).result(PATIENCE)
         with pytest.raises(UnitError, match=r"(?s)faulty failed.*units\.py.*own fault"):
             pool.submit("faulty", units.fail).result(PATIENCE)

@@ -108,8 +108,8 @@ def test_migration_helps():
 
 
 def test_by_the_clock_more_islands_than_workers_all_get_turns():
-    run, _ = search(RING, Budget(600), workers=2, target=1e-6)
-    assert run.stopped_by == "target"
+    run, _ = search(RING, Budget(600), workers=2, stagnation_iterations=50_000)
+    assert run.stopped_by == "stagnation_iterations"
     assert set(run.logs["migrations"]["target"].to_pylist()) == set(range(5))
 
 

@@ -51,9 +51,10 @@ def in_batches(
 ) -> list[Value]:
     """Solves problems 0 to `count` - 1, in one batch for each worker, and keeps their order."""
     # Neighbours tend to be equally hard, so they are dealt out in turn.
-    batches = [np.arange(first, count, pool.workers) for first in range(min(pool.workers, count))]
+    width = min(pool.workers, count)  # read once, since nodes come and go
+    batches = [np.arange(first, count, width) for first in range(width)]
     futures = [pool.submit("a batch of pricing", partial(solve, batch)) for batch in batches]
     solved = list(in_order(futures, run))
     if len(solved) < len(futures):
         raise AbandonedError
-    return [solved[i % pool.workers][i // pool.workers] for i in range(count)]
+    return [solved[i % width][i // width] for i in range(count)]

@@ -41,6 +41,7 @@ class Quota:
     share_per_second: float = 0.0
     seconds_left: float = math.inf  # of the whole run
     incumbent: float = math.inf
+    least_seconds: float = 0.0  # for which it goes on, even beyond its iterations
 
 
 class Epoch:
@@ -52,7 +53,9 @@ class Epoch:
 
     def __iter__(self) -> Iterator[float]:
         quota = self.quota
-        while self.iterations < quota.iterations and not self.must_end():
+        while not self.must_end():
+            if self.iterations >= quota.iterations and self._seconds() >= quota.least_seconds:
+                return
             by_count = quota.share_per_iteration * self.iterations
             yield min(quota.share + by_count + quota.share_per_second * self._seconds(), 1.0)
             self.iterations += 1

@@ -17,12 +17,12 @@ Parameters = TypeVar("Parameters")
 
 @dataclass(frozen=True)
 class Layout:
-    count: int | None
-    topology: str
-    interval: int
-    migrants: int
-    choose: str
-    place: str
+    count: int | None = None
+    topology: str = "ring"
+    interval: int = 10
+    migrants: int = 1
+    choose: str = "best"
+    place: str = "worst_if_better"
     variants: list[Any] = field(default_factory=list)
 
     def __post_init__(self) -> None:

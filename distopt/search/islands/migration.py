@@ -1,16 +1,16 @@
-"""Migrants on their way, and the log of their arrivals."""
+"""Migrants leaving, on their way and arriving, and the log of their arrivals."""
 
-from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
 
 import pyarrow as pa
+from numpy.random import Generator
 
-from distopt.core.run import Run
-from distopt.search.islands.island import Island, Member
+from distopt.core.packing import Sealed, seal
+from distopt.search.islands.island import Member
 from distopt.search.islands.layout import Layout
 from distopt.search.islands.policies import CHOOSING, PLACING
-from distopt.search.islands.topology import receivers
 
-MIGRATION_STREAM = 1 << 30  # apart from the islands' own random numbers
 LOG = pa.schema(
     {
         "seconds": pa.float64(),
@@ -24,32 +24,55 @@ LOG = pa.schema(
 )
 
 
+@dataclass(frozen=True)
+class Migrant:
+    source: int
+    cost: float
+    violation: float
+    member: Sealed[Member]
+
+
+def choose_migrants(
+    members: list[Any], source: int, layout: Layout, rng: Generator
+) -> list[Migrant]:
+    count = 0 if layout.topology == "none" else layout.migrants
+    chosen = (members[i] for i in CHOOSING[layout.choose](members, count, rng))
+    return [Migrant(source, float(m.cost), float(m.violation), seal(m)) for m in chosen]
+
+
+def place_migrants(
+    migrants: list[Migrant], members: list[Any], layout: Layout, rng: Generator
+) -> list[bool]:
+    placed = []
+    for member in (migrant.member.open() for migrant in migrants):
+        if (place := PLACING[layout.place](members, member, rng)) is not None:
+            members[place] = member
+        placed.append(place is not None)
+    return placed
+
+
+@dataclass
 class Migration:
     """Migrants wait for their island's next epoch. Newer ones from a source replace older ones."""
 
-    def __init__(self, layout: Layout, count: int, run: Run) -> None:
-        self._layout, self._count, self._run = layout, count, run
-        self._rng = run.generator(MIGRATION_STREAM)
-        self._waiting: dict[int, dict[int, list[Member]]] = defaultdict(dict)
-        self._rows: list[tuple[object, ...]] = []
+    waiting: dict[int, dict[int, list[Migrant]]] = field(default_factory=dict)
+    earlier: pa.Table = field(default_factory=LOG.empty_table)
+    rows: list[tuple[object, ...]] = field(default_factory=list)
 
-    def send(self, source: int, island: Island) -> None:
-        layout = self._layout
-        chosen = CHOOSING[layout.choose](island.members, layout.migrants, self._rng)
-        for target in receivers(layout.topology, source, self._count):
-            self._waiting[target][source] = [island.members[i] for i in chosen]
+    def send(self, migrants: list[Migrant], targets: list[int]) -> None:
+        for target in targets:
+            self.waiting.setdefault(target, {})[migrants[0].source] = migrants
 
-    def receive(self, target: int, island: Island, iteration: int) -> None:
-        if not island.members:
-            return
-        for source, migrants in sorted(self._waiting.pop(target, {}).items()):
-            for migrant in migrants:
-                place = PLACING[self._layout.place](island.members, migrant, self._rng)
-                if place is not None:
-                    island.members[place] = migrant
-                figures = migrant.cost, migrant.violation, place is not None
-                self._rows.append((self._run.seconds, iteration, source, target, *figures))
+    def collect(self, target: int) -> list[Migrant]:
+        by_source = self.waiting.pop(target, {})
+        return [migrant for source in sorted(by_source) for migrant in by_source[source]]
+
+    def note(self, when: tuple[float, int], migrant: Migrant, target: int, placed: bool) -> None:
+        self.rows.append((*when, migrant.source, target, migrant.cost, migrant.violation, placed))
 
     def log(self) -> pa.Table:
-        rows = [dict(zip(LOG.names, row, strict=True)) for row in self._rows]
-        return pa.Table.from_pylist(rows, schema=LOG)
+        """Also moves the rows into the table, which is quicker to keep."""
+        if self.rows:
+            newer = pa.table(list(zip(*self.rows, strict=True)), schema=LOG)
+            self.earlier, self.rows = pa.concat_tables([self.earlier, newer]).combine_chunks(), []
+        return self.earlier

@@ -62,7 +62,8 @@ class OnIslands:
             island.state.best[:] = words(values_of(run.start or {}), encoding)
             island.dials["has_start"] = True
         try:
-            _sum_up(run_islands(islands, self.islands, run, pool), encoding, run)
+            last = run_islands(islands, self.islands, run, pool)
+            _sum_up([island.open() for island in last], encoding, run)
         finally:
             if run.plan:
                 run.extras["solution"] = values_of(run.plan).astype(encoding.dtype)

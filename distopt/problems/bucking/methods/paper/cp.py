@@ -11,6 +11,7 @@ from ortools.sat.python.cp_model import SatParameters
 
 from distopt.core.errors import require_range
 from distopt.core.run import Run
+from distopt.core.slots import Slot
 from distopt.core.types import Floats
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.paper.cp_model import CpModel
@@ -58,31 +59,26 @@ class Cp:
     ) -> Draft | None:
         """A first round takes any lists and runs that fit. Later ones go on from the best."""
         count = self.searches or (pool.workers if effort.by_clock else SEARCHES_UNDER_ITERATIONS)
-        best = None if run.start is None else settle(forest, choices_near(forest, run.start))
-        searches, seconds = (
+        slot: Slot[tuple[list[Search], Draft | None, int]] = run.slots.take("cp")
+        searches, best, done = slot.kept or (
             [Search(run.generator(number)) for number in range(count)],
-            run.seconds_left,
+            None if run.start is None else settle(forest, choices_near(forest, run.start)),
+            0,
         )
-        steps = effort.steps(rounds)
-        while searches:
-            units = (
-                partial(self._advance, search, seconds, effort.by_clock) for search in searches
+        while searches and not run.should_stop():
+            seconds = (
+                _round_seconds(effort, run, count / pool.workers) if done else run.seconds_left
             )
-            futures = [pool.submit("a CP search", unit) for unit in units]
-            run.iterations += searches[0].values is not None
-            searches = list(in_order(futures, run))
+            units = (partial(self._advance, one, seconds, effort.by_clock) for one in searches)
+            searches = list(in_order([pool.submit("a CP search", unit) for unit in units], run))
             for draft in (search.draft for search in searches if search.draft):
                 run.offer(draft.tables(forest))
                 best = draft if best is None or draft.cost < best.cost else best
-            searches = [search for search in searches if not search.finished]
-            if next(steps, None) is None:
-                break
-            seconds = effort.seconds
-            if effort.by_clock:
-                longer = max(SHORTEST_ROUND, run.seconds)
-                seconds = (longer if 2 * longer < seconds else seconds) / math.ceil(
-                    count / pool.workers
-                )
+            run.iterations, done = done, done + 1
+            goes_on = not effort.spent and (effort.by_clock or done <= rounds)
+            searches = [search for search in searches if goes_on and not search.finished]
+            if not run.should_stop():
+                slot.keep((searches, best, done))
         return best
 
     def _advance(
@@ -126,3 +122,10 @@ class Cp:
             "cp_model_probing_level": 0,
             "symmetry_level": 0,
         }
+
+
+def _round_seconds(effort: Effort, run: Run, searches_each: float) -> float:
+    seconds, longer = effort.seconds, max(SHORTEST_ROUND, run.seconds)
+    if not effort.by_clock:
+        return seconds
+    return (longer if 2 * longer < seconds else seconds) / math.ceil(searches_each)

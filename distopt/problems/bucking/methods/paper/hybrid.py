@@ -42,7 +42,9 @@ class CpMip(Cp):
         draft = self.search(forest, run, pool, effort.part(self.cp_share), rounds=1)
         if draft and not run.should_stop():
             unit = partial(_bound, effort.part(BOUND_SHARE).seconds, run.generator(1 << 20))
-            for bound in in_order([pool.submit("the bound", unit)], run):
+            for bound in run.stage(
+                "bound", lambda: [*in_order([pool.submit("the bound", unit)], run)]
+            ):
                 run.raise_bound(bound)
             polishing = Neighbourhoods(draft, OPERATORS, self.parts, join)
             polishing.search(run, pool, until=lambda: run.within(self.polish_gap))

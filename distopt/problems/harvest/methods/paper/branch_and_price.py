@@ -4,8 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
+from numpy.random import Generator
+
 from distopt.core.errors import require_choice, require_range
 from distopt.core.run import Run
+from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods import pricing
 from distopt.problems.harvest.methods.columns.master import Router
@@ -15,6 +18,7 @@ from distopt.problems.harvest.methods.columns.routing import route_jobs
 from distopt.problems.harvest.methods.compiling import Compiled
 from distopt.problems.harvest.methods.opening import opening_jobs
 from distopt.problems.harvest.methods.polishing import polish
+from distopt.problems.harvest.plan import Job
 from distopt.runtime.pool import Pool
 from distopt.runtime.waiting import run_in_driver
 from distopt.search.columns.generation import PoolRules
@@ -54,18 +58,27 @@ class BranchAndPrice(Compiled):
         run.raise_bound(0)  # no cost is negative, and the first rounds of pricing know less
         if (duties := opening_jobs(forest, run)) is None:
             return
-        effort, rng = effort_of(run), run.generator(0)
         router = Router(forest, solver, self.columns, self.grid_minutes, self.master == "lanes")
+        effort, nodes = effort_of(run), run.budget.iterations or 1
+        jobs, known, rng = run.stage("jobs", partial(self._choose_jobs, router, run))
+        draft, known = run.stage(
+            "routes", partial(route_jobs, router, jobs or duties, effort.part(0.9), rng, known)
+        )
+        if draft:
+            run.offer(draft.tables(forest))
+            draft = polish(forest, draft, range(forest.periods), known, effort.part(0.9), nodes)
+            run.offer(draft.tables(forest))
+
+    def _choose_jobs(
+        self, router: Router, run: Run
+    ) -> tuple[list[Job] | None, Ints | None, Generator]:
+        """The root LP and the dive. Also gives the routes that they have generated."""
+        effort, rng = effort_of(run), run.generator(0)
         master, bound = solve_root(router, effort.part(0.5), rng)
         run.raise_bound(bound)
         generation = master.generation
         generation.price = replace(master.space, step=1.0).price  # the grid gives no bound
         run.raise_bound(generation.generate(effort.part(0.2), EXACT_ROUNDS, 1e-3))
         generation.price = master.space.price
-        jobs = dive_for_jobs(master, self.psi, ROUNDS_PER_BRANCH, effort.part(0.55), rng) or duties
-        draft, pool = route_jobs(router, jobs, effort.part(0.9), rng, generation.tags)
-        if draft:
-            run.offer(draft.tables(forest))
-            nodes = run.budget.iterations or 1
-            draft = polish(forest, draft, range(forest.periods), pool, effort.part(0.9), nodes)
-            run.offer(draft.tables(forest))
+        jobs = dive_for_jobs(master, self.psi, ROUNDS_PER_BRANCH, effort.part(0.55), rng)
+        return jobs, generation.tags, rng
