@@ -10,6 +10,7 @@ install: $(VENV)/installed
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m compileall -q distopt
 	@echo "Compiling the search, which takes about a minute."
 	$(BIN)/python -c "import distopt; distopt.solve('example:mill', iterations=1, cluster='inline')"
 	touch $@
@@ -18,7 +19,7 @@ demo: install
 	$(BIN)/distopt solve instance=example:mill time_limit=30 out=runs/demo overwrite=true
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 lint: install
 	$(BIN)/ruff check .

@@ -49,16 +49,16 @@ def _enter(pid: int, *namespaces: str) -> list[str]:
 
 
 class Machine:
-    """Its `folder` is all that it sees of the cluster's folder, and is its home."""
+    """Its `folder` is all that it sees of the network's folder, and is its home."""
 
-    def __init__(self, cluster: "Cluster", name: str, address: str, switch: "Machine | None"):
-        self.name, self.address, self.folder = name, address, cluster.folder / name
-        self._home, self._environment = cluster.folder, cluster.environment
+    def __init__(self, network: "Network", name: str, address: str, switch: "Machine | None"):
+        self.name, self.address, self.folder = name, address, network.folder / name
+        self._home, self._environment = network.folder, network.environment
         self.folder.mkdir(exist_ok=True)
         inside = _enter(switch.pid) if switch and not AS_ROOT else []
         unshare = _unshare(user=not (switch or AS_ROOT))
         self._holder = subprocess.Popen(
-            [*inside, *unshare, "bash", "-c", INIT, name, self.folder, cluster.folder],
+            [*inside, *unshare, "bash", "-c", INIT, name, self.folder, network.folder],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -117,31 +117,22 @@ class Machine:
             self._holder.communicate()
 
 
-class Cluster:
-    """The head takes no work. The driver's machine is no node of the cluster."""
+class Network:
+    """Machines on one switch, which has no way out."""
 
-    def __init__(self, nodes: int, cores: int = 1) -> None:
-        self._wanted, self._cores = nodes, cores
+    def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="lab-", dir="/tmp"))  # short, for Ray's sockets
-        self.address = f"{NETWORK}.1:{PORT}"
         own = {k: v for k, v in os.environ.items() if not k.lower().endswith("_proxy")}
         self.environment = {k: v for k, v in own.items() if not k.startswith(("RAY_", "XDG_"))}
-        self.environment |= dict.fromkeys(["HOME", "TMPDIR"], str(self.folder)) | {
-            "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-            "RAY_AUTH_TOKEN": secrets.token_hex(32),
-            "RAY_ADDRESS": self.address,
-        }
-        self.nodes: list[Machine] = []
+        self.environment |= dict.fromkeys(["HOME", "TMPDIR"], str(self.folder))
+        self.environment["PATH"] = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
         self._machines: list[Machine] = []
 
     def __enter__(self) -> Self:
         try:
             self._machines.append(Machine(self, "switch", "", None))
             self._machines[0].ip("link add bridge0 up type bridge")
-            self.start_head()
-            self.driver = self.machine("driver")
-            for node in [self.add_node(wait=False) for _ in range(self._wanted)]:
-                self.wait_for(node)
+            self._populate()
         except BaseException:
             self.__exit__()
             raise
@@ -156,6 +147,25 @@ class Cluster:
         address = address or f"{NETWORK}.{len(self._machines)}"
         self._machines.append(Machine(self, name, address, self._machines[0]))
         return self._machines[-1]
+
+    def _populate(self) -> None:
+        pass
+
+
+class Cluster(Network):
+    """The head takes no work. The driver's machine is no node of the cluster."""
+
+    def __init__(self, nodes: int, cores: int = 1) -> None:
+        super().__init__()
+        self._wanted, self._cores, self.address = nodes, cores, f"{NETWORK}.1:{PORT}"
+        self.environment |= {"RAY_AUTH_TOKEN": secrets.token_hex(32), "RAY_ADDRESS": self.address}
+        self.nodes: list[Machine] = []
+
+    def _populate(self) -> None:
+        self.start_head()
+        self.driver = self.machine("driver")
+        for node in [self.add_node(wait=False) for _ in range(self._wanted)]:
+            self.wait_for(node)
 
     def start_head(self) -> None:
         self.head = self.machine(f"head{len(self._machines)}", f"{NETWORK}.1")

@@ -8,6 +8,7 @@ import argparse
 import itertools
 import json
 import random
+import signal
 import subprocess
 import sys
 import tempfile
@@ -55,10 +56,11 @@ def undisturbed(words):
 class Ordeal:
     """One command, started again whenever a fault has ended it."""
 
-    def __init__(self, cluster, words, name):
+    def __init__(self, cluster, words, name, wait_seconds=20):
         self.cluster, self.out = cluster, cluster.driver.folder / name
         self.log = cluster.driver.folder / f"{name}.log"
         self.command = [*DISTOPT, *words, "cluster=remote", f"out={name}"]
+        self.command += [f"cluster.wait_seconds={wait_seconds}"]
         self.command += ["checkpoint_seconds=0"] * (words[0] == "solve")
         self.faults, self.finished_runs = [], {}
         self.start()
@@ -80,10 +82,14 @@ class Ordeal:
 
         return wait_until(look, "a unit to run")[0]
 
+    def has_progressed(self):
+        stored = (self.out / "checkpoint.zip").exists() or any(self.out.glob("runs/*"))
+        return self.working_actor() is None or stored
+
     def suffer(self, fault, pause, rng):
         """False if the command was over first."""
-        if self.working_actor():
-            time.sleep(pause)
+        wait_until(self.has_progressed, "a first result")
+        time.sleep(pause)
         nodes = self.cluster.nodes
         if not (found := self.working_actor(rng.sample(nodes, len(nodes)))):
             return False
@@ -104,9 +110,13 @@ class Ordeal:
         if len(self.cluster.nodes) < 2:
             self.cluster.add_node()
 
+    def signal_driver(self, number):
+        with suppress(psutil.NoSuchProcess):
+            for process in psutil.Process(self.driver.pid).children():
+                process.send_signal(number)
+
     def kill_driver(self, *_):
-        for process in psutil.Process(self.driver.pid).children():
-            process.kill()
+        self.signal_driver(signal.SIGKILL)
         self.driver.wait()
         self.require_nothing_left()
         self.start()
@@ -142,13 +152,15 @@ class Ordeal:
         figures = {"retried": told.count("runs again"), "resumed": told.count("Resuming at")}
         if (self.out / "summary.json").exists():
             figures["nodes"] = list(json.loads((self.out / "summary.json").read_text())["nodes"])
+        else:
+            figures["finished before"] = len(self.finished_runs)
         return {"faults": dict(Counter(self.faults)), **figures}
 
     def told(self):
         return self.log.read_text()
 
 
-def torment(cluster, workloads, faults, seed=0):
+def torment(cluster, workloads, faults, seed=0, wait_seconds=20):
     """Runs the workloads in turn until the faults are spent. Yields each one's figures."""
     faults, rng, expected = deque(faults), random.Random(seed), {}
     for name, command in itertools.cycle(workloads.items()):
@@ -156,7 +168,7 @@ def torment(cluster, workloads, faults, seed=0):
             return
         if name not in expected:
             expected[name] = undisturbed(command.split())
-        ordeal = Ordeal(cluster, command.split(), f"{name}-{time.monotonic_ns()}")
+        ordeal = Ordeal(cluster, command.split(), f"{name}-{time.monotonic_ns()}", wait_seconds)
         while faults and ordeal.suffer(faults[0], rng.uniform(0.2, 1.5), rng):
             faults.popleft()
         yield {"workload": name, **ordeal.conclude(expected[name])}

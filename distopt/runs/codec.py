@@ -243,7 +243,7 @@ def _dtype_form(dtype: np.dtype[Any]) -> Any:
         return [_dtype_form(dtype.subdtype[0]), dtype.subdtype[1]]
     if not dtype.fields:
         return dtype.str
-    kinds, offsets = zip(*(field[:2] for field in dtype.fields.values()), strict=True)
+    kinds, offsets = zip(*(dtype.fields[name][:2] for name in dtype.names or ()), strict=True)
     form = {"names": dtype.names, "formats": list(map(_dtype_form, kinds)), "offsets": offsets}
     return form | {"itemsize": dtype.itemsize, "aligned": dtype.isalignedstruct}
 

@@ -97,7 +97,8 @@ class Companion(Protocol):
 class Island(Companion, Protocol):
     """It holds its own parameters. Migration replaces items of `members`.
 
-    A worker that joins gets a copy of an island, with another `rng`.
+    A worker that joins gets a copy of an island, with another `rng`. If the island has a method
+    `on_copy()`, that is then called.
     """
 
     members: list[Any]

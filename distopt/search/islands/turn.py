@@ -58,6 +58,7 @@ def take_turn(
     state, epoch, rng = turn.state.open(), Epoch(quota, bench), generator(MIGRATION_STREAM)
     if turn.is_copy:
         state.rng = generator(COPY_STREAM)
+        getattr(state, "on_copy", lambda: None)()
     placed = place_migrants(coming, state.members, layout, rng) if coming else []
     findings = state.evolve(bench, epoch)
     members = state.members if turn.is_island else []
