@@ -19,7 +19,7 @@ demo: install
 	$(BIN)/distopt solve instance=example:mill time_limit=30 out=runs/demo overwrite=true
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: install
 	$(BIN)/ruff check .

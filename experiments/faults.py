@@ -99,7 +99,17 @@ class Ordeal:
         return True
 
     def add_node(self, *_):
-        self.working_actor([self.cluster.add_node()])
+        self.working_actor([self.new_node()])
+
+    def new_node(self):
+        """The driver pauses while the machine boots, or a short run would be over by then."""
+        self.signal_driver(signal.SIGSTOP)
+        node = self.cluster.add_node()
+        with suppress(AssertionError):
+            wait_until(lambda: node.actors() or self.driver.poll() is not None, "an actor", 10)
+        self.signal_driver(signal.SIGCONT)
+        self.driver.send_signal(signal.SIGCONT)  # it stops when its child does
+        return node
 
     def kill_worker(self, _, actor):
         with suppress(psutil.NoSuchProcess):
@@ -108,7 +118,7 @@ class Ordeal:
     def kill_node(self, node, _):
         self.cluster.kill_node(node)
         if len(self.cluster.nodes) < 2:
-            self.cluster.add_node()
+            self.new_node()
 
     def signal_driver(self, number):
         with suppress(psutil.NoSuchProcess):

@@ -37,9 +37,11 @@ Usage: distopt solve instance=PATH [KEY=VALUE ...]
   iterations=N     a fixed amount of work instead: the same plan for any number of workers
   seed=0
   workers=N        default: every usable core
-  cluster=local    a private Ray on loopback; or inline, with no Ray
+  cluster=local    a private Ray on loopback; inline, with no Ray; or remote, a running cluster
+  cluster.address= its head's HOST:PORT; default: RAY_ADDRESS
   start=PLAN       continue from a plan: a folder of tables, a workbook or a run folder
-  out=DIR          default: runs/INSTANCE-METHOD-TIME
+  out=DIR          default: runs/INSTANCE-METHOD-TIME; the same command resumes an unfinished one
+  checkpoint_seconds=30
   overwrite=true   replace the results in out
   config=FILE      take keys from a YAML file, such as a run's config.yaml
 
@@ -116,7 +118,7 @@ These take one:
   experiment=NAME  a published experiment, or your own YAML file; size=quick for a short form
   out=DIR          default: studies/NAME
   workers=N        for all runs together; default: every usable core
-  cluster=local
+  cluster=local    or inline, or remote with cluster.address=HOST:PORT
   timeout=S        kill a run after this long; default: twice its time limit and two minutes
   retry_failed=true
   dry_run=true     list the runs and the expected time

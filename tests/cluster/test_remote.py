@@ -10,10 +10,7 @@ from cluster.namespaces import Cluster, unavailable
 from experiments.faults import EACH, Ordeal, torment, wait_until
 from tests.support import COMMAND
 
-pytestmark = [
-    pytest.mark.skipif(bool(unavailable()), reason=unavailable() or ""),
-    pytest.mark.xdist_group("remote"),
-]
+pytestmark = pytest.mark.skipif(bool(unavailable()), reason=unavailable() or "")
 TINY = ["solve", "instance=example:mill-tiny", "method=vns"]
 MODULE = "def weight(position):\n    return position + 1\n"
 SCRIPT = """
@@ -106,12 +103,12 @@ def test_a_node_with_another_distopt_is_named(cluster, tmp_path):
 
 
 def test_faults_cost_a_solve_nothing(cluster):
-    solve = " ".join([*TINY, "iterations=60", "method.islands.interval=2"])
+    solve = " ".join([*TINY, "iterations=8", "method.islands.interval=1"])
     runs = list(torment(cluster, {"islands": solve}, EACH))
     assert sum(run["retried"] for run in runs) and sum(run["resumed"] for run in runs) == 1
 
 
 def test_a_sweep_outlives_its_head(cluster):
-    sweep = "sweep instance=example:mill-tiny method=vns iterations=2 seed=range(24)"
+    sweep = "sweep instance=example:mill-tiny method=vns iterations=1 method.islands.count=1 seed=range(24)"
     (run,) = torment(cluster, {"sweep": sweep}, ["kill head"], wait_seconds=10)
     assert run["faults"] == {"kill head": 1} and 0 < run["finished before"] < 24

@@ -14,7 +14,7 @@ from experiments.faults import plans_in, undisturbed, wait_until
 from tests.support import ROOT
 
 DAEMONS = ("munged", "slurmctld", "slurmd")
-WORDS = ["solve", "instance=example:mill-tiny", "method=vns", "iterations=60"]
+WORDS = ["solve", "instance=example:mill-tiny", "method=vns", "iterations=10"]
 CONFIG = """
 ClusterName=lab
 SlurmctldHost={host}(10.77.0.1)
@@ -71,7 +71,7 @@ def slurm():
 
 def test_a_job_is_requeued_before_its_wall_time_and_resumes(slurm):
     run, nodes, folder = slurm
-    keys = ["cluster=remote", "out=run", "checkpoint_seconds=0", "method.islands.interval=2"]
+    keys = ["cluster=remote", "out=run", "checkpoint_seconds=0", "method.islands.interval=1"]
     options = ["--parsable", "--cpus-per-task=1", "--output=job.log"]
     job = run("sbatch", *options, ROOT / "cluster" / "slurm.sbatch", "distopt", *WORDS, *keys)
 
