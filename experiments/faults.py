@@ -76,7 +76,7 @@ class Ordeal:
             for node in nodes or self.cluster.nodes:
                 for actor in node.actors():
                     with suppress(psutil.Error):
-                        if actor.cmdline()[0] == "ray::Actor.run":
+                        if "ray::Actor.run" in actor.cmdline():
                             return [(node, actor)]
             return [None] * (self.driver.poll() is not None)
 

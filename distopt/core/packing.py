@@ -1,11 +1,14 @@
 """Values as bytes, for the way to a worker and back. Nothing packed is ever stored."""
 
 import inspect
+import io
+import marshal
 import pickle
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from types import CodeType
 from typing import Any, Generic, TypeVar
 
 import cloudpickle
@@ -23,7 +26,8 @@ def pack(value: object) -> bytes:
         if b"__main__" not in packed:
             return packed
     try:
-        return cloudpickle.dumps(value)
+        _ByValue(stream := io.BytesIO()).dump(value)
+        return stream.getvalue()
     except Exception as error:
         raise InputError(
             f"{_culprit(value)} cannot be sent to a worker ({error}). "
@@ -32,6 +36,13 @@ def pack(value: object) -> bytes:
 
 
 unpack = pickle.loads
+
+
+class _ByValue(cloudpickle.Pickler):
+    def reducer_override(self, value: object) -> Any:
+        if isinstance(value, CodeType):  # cloudpickle drops its file's name, which tracebacks need
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
 
 
 @dataclass(frozen=True)
