@@ -12,8 +12,8 @@ from distopt.problems.custom.methods.steps.state import ANNEAL
 GROWTH = 4  # each cycle ends this many times as late as the one before
 MOST_CYCLES = 5
 LEAST_SWEEPS = 300  # of the neighbourhood, in a cycle that is not the only one
-HEAT_PER_SWEEP = 1e-3  # a short cycle has no time to cool, so it starts colder
-LAST_MOVES = 0.5  # uphill, in a sweep at the end of a cycle
+HEAT_PER_SWEEP = 3e-3  # a short cycle has no time to cool, so it starts colder
+LAST_MOVES = 1.0  # uphill, in a sweep at the end of a cycle
 SWINGS = 200  # how often the temperature could change e-fold in a cycle
 POLISH = 0.95  # from this share of the run on, the chain continues from the best solution
 

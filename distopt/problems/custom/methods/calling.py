@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from distopt.core.errors import InputError
 from distopt.core.types import Floats
 from distopt.problems.custom.cost import Cost
+from distopt.problems.custom.methods.steps.machine import copy
 from distopt.problems.custom.methods.steps.state import FAILED, GO_ON, PAUSE
 
 CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
@@ -53,11 +54,11 @@ class Caller:
     def _single_call(self) -> Callable[[int, int], int]:
         """It runs for every evaluation, so it looks up nothing that it can hold."""
         function, args, pair = self.cost.function, self.cost.args, self.cost.pair
-        copy, scores, now = self.trials[0].copy, self.scores[0].data, time.monotonic
+        own_copy, scores, now = self.trials[0].copy, self.scores[0].data, time.monotonic
 
         def call(_: int, __: int) -> int:
             try:
-                returned = function(copy(), *args) if args else function(copy())
+                returned = function(own_copy(), *args) if args else function(own_copy())
                 try:
                     if type(returned) is tuple:
                         scores[0], scores[1] = returned
@@ -94,8 +95,7 @@ def compiled(cost: Cost, dtype: type, size: int) -> Any:
 
     def call(trials: Any, scores: Any) -> int:
         rows = _numba.carray(trials, (2, size))
-        for place in range(size):
-            rows[1, place] = rows[0, place]
+        copy(rows[0], rows[1])
         arguments = (rows[1],) + args  # noqa: RUF005 (Numba lacks the other form)
         try:
             scores[0], scores[1] = _as_pair(function(*arguments))

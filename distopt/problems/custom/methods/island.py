@@ -29,7 +29,7 @@ from distopt.runtime.bench import Bench
 from distopt.search.islands.island import Epoch, Findings, merit
 
 ITERATION_SECONDS = 0.1  # by the clock, since an evaluation may take a nanosecond or an hour
-TURNS = 500  # in a run, at least
+TURNS = 200  # in a run, at least
 LONGEST_TURN = 0.02  # seconds
 KINDS = {"permutation": PERMUTATION, "integer": WHOLE, "binary": WHOLE, "real": REAL}
 

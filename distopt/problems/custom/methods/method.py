@@ -30,8 +30,8 @@ from distopt.search.islands.layout import Layout
 from distopt.search.islands.scheme import run_islands
 
 MOST_REMEMBERED = 2000
-PAIRS_PER_GENE = {"permutation": 4, "integer": 2, "binary": 2, "real": 0}
-WEIGHT_SWINGS, LEAST_GAIN = 300, 1e-6  # how often the weight of violation could grow e-fold
+PAIRS_PER_GENE = {"permutation": 5, "integer": 1.5, "binary": 0.7, "real": 0}
+WEIGHT_SWINGS, LEAST_GAIN = 30, 1e-6  # how often the weight of violation could grow e-fold
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Mutating(OnIslands):
             raise InputError(f"method.mutations: give at least one of {', '.join(known)}.")
         for name in names:
             require_choice("method.mutations", str(name), known)
-        memory = min(int(encoding.size * PAIRS_PER_GENE[encoding.kind]), MOST_REMEMBERED)
+        memory = min(int(encoding.size * PAIRS_PER_GENE[encoding.kind]) + 8, MOST_REMEMBERED)
         state = new_state(encoding.size, [known[name] for name in names], memory)
         dials = state.dials[0]
         dials["method"], dials["wanted"] = self.CODE, 1

@@ -3,9 +3,10 @@
 from distopt.core.kernels import called, inlined
 from distopt.core.types import Floats
 from distopt.problems.custom.methods.steps.chance import below, uniform
+from distopt.problems.custom.methods.steps.machine import copy
 from distopt.problems.custom.methods.steps.operators import cross
 from distopt.problems.custom.methods.steps.pricing import energy, rise
-from distopt.problems.custom.methods.steps.state import NONE, Dials, State, Work, copy
+from distopt.problems.custom.methods.steps.state import NONE, Dials, State, Work
 
 LOSERS = 4  # a child competes with the worst of so many members
 

@@ -4,8 +4,9 @@ import math
 
 from distopt.core.kernels import inlined
 from distopt.problems.custom.methods.steps.chance import uniform
+from distopt.problems.custom.methods.steps.machine import copy
 from distopt.problems.custom.methods.steps.pricing import energy, rise
-from distopt.problems.custom.methods.steps.state import UNPRICED, State, Work, copy
+from distopt.problems.custom.methods.steps.state import UNPRICED, State, Work
 
 CURRENT, HOME = 0, 1
 HOPELESS = 25.0  # temperatures of rise, beyond which no draw is made

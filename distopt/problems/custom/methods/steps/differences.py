@@ -7,8 +7,9 @@ import numpy as np
 from distopt.core.kernels import called, inlined
 from distopt.core.types import Floats
 from distopt.problems.custom.methods.steps.chance import below, normal, other_than, uniform
+from distopt.problems.custom.methods.steps.machine import copy
 from distopt.problems.custom.methods.steps.pricing import is_better
-from distopt.problems.custom.methods.steps.state import HISTORY, NONE, Dials, State, Work, copy
+from distopt.problems.custom.methods.steps.state import HISTORY, NONE, Dials, State, Work
 
 LEADERS = 10  # a trial moves towards the best of so many members
 

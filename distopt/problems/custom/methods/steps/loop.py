@@ -4,6 +4,7 @@ from distopt.core.kernels import inlined, kernel
 from distopt.problems.custom.methods.steps.breeding import breed, make_room
 from distopt.problems.custom.methods.steps.chains import CURRENT, anneal, descend, kicks
 from distopt.problems.custom.methods.steps.differences import differ, select
+from distopt.problems.custom.methods.steps.machine import copy, give_gil, take_gil
 from distopt.problems.custom.methods.steps.memory import remember
 from distopt.problems.custom.methods.steps.operators import (
     REVIEW,
@@ -12,7 +13,7 @@ from distopt.problems.custom.methods.steps.operators import (
     mutate,
     review,
 )
-from distopt.problems.custom.methods.steps.pricing import give_gil, price, rise, take_gil, weigh
+from distopt.problems.custom.methods.steps.pricing import price, rise, weigh
 from distopt.problems.custom.methods.steps.state import (
     ANNEAL,
     DE,
@@ -22,7 +23,6 @@ from distopt.problems.custom.methods.steps.state import (
     NONE,
     State,
     Work,
-    copy,
     keep,
 )
 

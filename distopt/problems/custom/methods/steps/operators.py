@@ -27,7 +27,7 @@ CROSSOVERS = {  # the first is the default
     "binary": _BY_PLACE,
     "real": {"sbx": SBX, "blend": BLEND} | _BY_PLACE,
 }
-LEAST_CHANCE = 0.2  # shared by all mutations, whatever their record
+LEAST_CHANCE = 0.4  # shared by all mutations, whatever their record
 REVIEW = 256  # evaluations between two changes of the chances
 MEMORABLE = 200.0  # the gains that the records go back over
 

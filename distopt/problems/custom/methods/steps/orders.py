@@ -1,5 +1,7 @@
 """Mutations and crossovers of permutations. A crossover changes a copy of the first parent."""
 
+import numpy as np
+
 from distopt.core.kernels import called, inlined
 from distopt.core.types import Ints
 from distopt.problems.custom.methods.steps.chance import below, other_than, short, uniform
@@ -40,9 +42,10 @@ def relink(dials: Dials, memory: Ints, order: Ints) -> None:
     """Makes neighbours of two items that were so lately."""
     for _ in range(8 if dials.remembered else 0):
         pair, first, last = memory[recent(dials)], 0, 0
-        for place in range(len(order)):  # sums have no branches, so many places are tried at once
-            first += place * (order[place] == pair[0])
-            last += place * (order[place] == pair[1])
+        one, other = pair[0], pair[1]
+        for place in range(len(order)):  # with no branches, many places are tried at once
+            first |= place if order[place] == one else 0
+            last |= place if order[place] == other else 0
         first, last, forward = min(first, last), max(first, last), uniform(dials) < 0.5
         if last - first == 1:
             continue
@@ -79,9 +82,11 @@ def _move_block(order: Ints, start: int, end: int, length: int, forward: bool, t
 
 @called
 def _flip(order: Ints, start: int, end: int) -> None:
-    for step in range((end - start) // 2):
-        left, right = start + step, end - 1 - step
-        order[left], order[right] = order[right], order[left]
+    half = (end - start) // 2
+    left, right = order[start : start + half], order[end - half : end]
+    for step in range(len(left)):
+        back = np.uint64(len(left) - 1 - step)  # a signed index would be tested at every step
+        left[step], right[back] = right[back], left[step]
 
 
 @called

@@ -1,38 +1,19 @@
 """The call of the cost function, and the weighing of cost against violation."""
 
-from typing import Any
-
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
-
 from distopt.core.kernels import inlined
 from distopt.core.types import Floats
-from distopt.problems.custom.methods.steps.state import FAILED, UNPRICED, Dials, State, Work, copy
+from distopt.problems.custom.methods.steps.machine import call_address, copy
+from distopt.problems.custom.methods.steps.state import FAILED, UNPRICED, Dials, State, Work
 
 SAMPLES = 200  # of changes in violation, which set the scale of its weight
 MOST_PRESSURE = 1e6
-take_gil: Any = types.ExternalFunction("PyGILState_Ensure", types.int32())
-give_gil: Any = types.ExternalFunction("PyGILState_Release", types.void(types.int32))
-
-
-def _typed_call(_: Any, address: Any, trials: Any, scores: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        word = ir.IntType(64)
-        function = builder.inttoptr(values[0], ir.FunctionType(word, [word, word]).as_pointer())
-        return builder.call(function, values[1:])
-
-    return types.int64(types.int64, types.uint64, types.uint64), emit
-
-
-_call: Any = intrinsic(_typed_call)
 
 
 @inlined
 def price(work: Work, state: State) -> int:
     """Scores the trials, and keeps the best solution ever seen."""
     dials = state.dials[0]
-    status = _call(work.address, work.trials.ctypes.data, work.scores.ctypes.data)
+    status = call_address(work.address, work.trials.ctypes.data, work.scores.ctypes.data)
     if status == FAILED:
         return FAILED
     for row in range(len(work.trials)):

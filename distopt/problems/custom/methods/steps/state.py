@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from distopt.core.kernels import blank_records, inlined
 from distopt.core.types import Floats, Ints
+from distopt.problems.custom.methods.steps.machine import copy
 
 PERMUTATION, WHOLE, REAL = range(3)
 ANNEAL, ILS, GA, DE = range(4)
@@ -73,12 +74,6 @@ def new_state(size: int, moves: list[int], memory: int) -> State:
     history = np.tile([0.5, 0.8], (HISTORY, 1))
     memories = np.zeros((memory, 2), np.int64)
     return State(dials, records, memories, genes[0].copy(), genes, scores, genes[:0], history)
-
-
-@inlined
-def copy(source: NDArray[Any], target: NDArray[Any]) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
 
 
 @inlined

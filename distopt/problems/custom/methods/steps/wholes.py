@@ -84,7 +84,7 @@ def _eject(dials: Dials, memory: Ints, genes: Ints, moved: int, vacated: int) ->
             return
         place = place + 1 if place + 1 < dials.remembered else 0
         gene, value = memory[place, 0], memory[place, 1]
-        suits = (value != crowded) & ((links > 1) | (value == vacated))
+        suits = (value != crowded) & ((links > 1) | (value == vacated) | (crowded == vacated))
         if (genes[gene] == crowded) & (gene != moved) & suits:
             genes[gene], moved, crowded, links = value, gene, value, links - 1
             place = recent(dials)
