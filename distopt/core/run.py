@@ -15,7 +15,7 @@ from distopt.core.result import Status
 from distopt.core.slots import Slots
 from distopt.core.stop import Budget, Rule, Standing
 from distopt.core.types import Tables
-from distopt.core.verdict import Verdict
+from distopt.core.verdict import Verdict, differs
 
 Value = TypeVar("Value")
 log = logging.getLogger(__name__)
@@ -93,14 +93,20 @@ class Run:
         """Infinite until there is a plan."""
         return self._objective
 
-    def offer(self, plan: Tables) -> bool:
-        """Whether the plan passed the checker and is the new best."""
+    def offer(self, plan: Tables, cost: float = -math.inf) -> bool:
+        """Whether the plan passed the checker and is the new best.
+
+        `cost` is the method's own figure for it, which `check_problem` holds against the checker's.
+        """
         verdict = self._check(plan)
         if not verdict.feasible or verdict.objective is None:
             log.debug("The checker refused a plan: %s", verdict.violations[:1])
             return False
+        if cost > -math.inf and differs(cost, verdict.objective):
+            log.debug("A plan costs %s, and its method says %s.", verdict.objective, cost)
         with self._lock:
-            if self._ended < math.inf or verdict.objective >= self._objective - 1e-9:
+            noise = 1e-9 * min(abs(self._objective), 1)
+            if self._ended < math.inf or verdict.objective >= self._objective - noise:
                 return False
             self.plan, self.verdict, self._objective = plan, verdict, verdict.objective
             self._improved = self.seconds, self.iterations

@@ -43,7 +43,7 @@ class Keeper:
         modules = ("distopt", *(getattr(owner, "__module__", None) or "" for owner in owners))
         self._packages = {module.partition(".")[0] for module in modules}
         self._latest = read_checkpoint(path, self._packages) if resumes else None
-        self._can_store_states, self._has_warned = True, False
+        self.can_store_states, self._has_warned = True, False
         self._stopped = threading.Event()
         self._writer: threading.Thread | None = None
 
@@ -66,7 +66,7 @@ class Keeper:
         if self._seconds is None:
             return
         latest = self._latest
-        states = latest.states if latest and self._can_store_states else {}
+        states = latest.states if latest and self.can_store_states else {}
         now = run.progress()
         progress = latest.progress if latest and states and not self._by_clock else now
         try:
@@ -75,7 +75,7 @@ class Keeper:
             )
         except (UnstorableError, RecursionError) as error:
             log.warning("Checkpoints hold the best plan alone, since the state holds %s.", error)
-            self._can_store_states = False
+            self.can_store_states = False
             self.write(run)
         except InputError as error:
             if not self._has_warned:

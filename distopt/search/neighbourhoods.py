@@ -148,7 +148,7 @@ class Neighbourhoods(Generic[AnyCandidate]):
                 break
             for future in done:
                 if self._learn(running.pop(future), future.result(), run.seconds):
-                    run.offer(self.incumbent.tables(pool.instance))
+                    run.offer(self.incumbent.tables(pool.instance), self.incumbent.cost)
                 run.iterations += 1
         ledger.under_way = []
         rows = [dict(zip(LOG.names, row, strict=True)) for row in ledger.rows]

@@ -65,7 +65,7 @@ class Archipelago:
         run.iterations = self._iterations // len(self.census.islands)
         for report in reports:
             if report.plan and report.findings.cost < run.objective:
-                run.offer(report.plan.open())
+                run.offer(report.plan.open(), report.findings.cost)
             run.raise_bound(report.findings.bound)
             if report.findings.infeasible:
                 run.prove_infeasible(report.findings.infeasible)
