@@ -43,6 +43,7 @@ def load(source: Place | Tables, *, problem: Problem[Any] | None = None) -> Inst
     InputError that lists every fault in the tables.
     """
     if isinstance(source, Mapping):
+        source = {"settings": settings_table(problem.name, {}), **source} if problem else source
         return _read(arrow_source("the tables", source), "instance", None, problem)
     if isinstance(source, str) and source.startswith(EXAMPLE):
         folder = find_example(source.removeprefix(EXAMPLE))

@@ -23,11 +23,11 @@ NEGATIVE = -1e-5
 class PoolRules:
     """The settings under `method.columns`."""
 
-    per_round: int
-    limit: int
-    purge_at_random: bool
-    smoothing: float
-    barrier: bool
+    per_round: int = 600  # the most negative columns that are added
+    limit: int = 4000  # a larger pool is cut down, sparing the columns in use
+    purge_at_random: bool = False  # or else by reduced cost
+    smoothing: float = 0.5  # the weight of the best duals so far in those that are priced
+    barrier: bool = False  # solve the master by the barrier method, without crossover
 
     def __post_init__(self) -> None:
         require_range("method.columns.per_round", self.per_round, 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from distopt.core.errors import require_range
 from distopt.problems.custom.encodings import Encoding
 from distopt.problems.custom.methods.island import Outlook, Searcher
-from distopt.problems.custom.methods.method import Mutating, breadth, move_to, pace_weight
+from distopt.problems.custom.methods.method import Mutating, breadth, move_to
 from distopt.problems.custom.methods.steps.chains import CURRENT
 from distopt.problems.custom.methods.steps.state import ANNEAL
 
@@ -37,8 +37,7 @@ class Anneal(Mutating):
         cold = min(hot / 10, LAST_MOVES / sweep)
         dials["acceptance"] = acceptance = hot * (cold / hot) ** phase
         dials["temperature_gain"] = min(SWINGS / (acceptance * length), 0.2)
-        dials["decades"] = 2 + 8 * phase**2
-        pace_weight(island, length)
+        super().steer(island, encoding, Outlook(phase, length))
         if outlook.share >= POLISH and dials["count"] and not island.notes:
             island.notes["polished"] = True
             move_to(island, island.best, CURRENT)

@@ -75,6 +75,7 @@ class Searcher:
     members: list[Member] = field(default_factory=list)
     notes: dict[str, float] = field(default_factory=dict)  # the steering's own
     iterations: int = 0
+    inherited: int = 0  # evaluations, from the island that this one is a copy of
     rate: float = 0.0  # evaluations a second
 
     @property
@@ -86,6 +87,9 @@ class Searcher:
         """The best that this island has evaluated, or has been sent."""
         cost, violation = float(self.dials["best_cost"]), float(self.dials["best_violation"])
         return min([Member(self.state.best.copy(), cost, violation), *self.members], key=merit)
+
+    def on_copy(self) -> None:
+        self.inherited = int(self.dials["evaluations"])
 
     def evolve(self, bench: Bench[Task], epoch: Epoch) -> Findings:
         encoding, cost = bench.instance.encoding, bench.instance.cost

@@ -1,5 +1,6 @@
 """What the methods share: their common keys, and the run on islands."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -29,6 +30,7 @@ from distopt.search.islands.island import merit
 from distopt.search.islands.layout import Layout
 from distopt.search.islands.scheme import run_islands
 
+MOST_FEASIBLE, LEAST_FEASIBLE = 0.3, 0.002  # shares of the time
 MOST_REMEMBERED = 2000
 PAIRS_PER_GENE = {"permutation": 5, "integer": 1.5, "binary": 0.7, "real": 0}
 WEIGHT_SWINGS, LEAST_GAIN = 30, 1e-6  # how often the weight of violation could grow e-fold
@@ -87,11 +89,11 @@ class OnIslands:
 @dataclass(frozen=True)
 class Mutating(OnIslands):
     mutations: Any  # null, a name or a list of names
-    feasible_share: float
+    feasible_share: float | None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_range("method.feasible_share", self.feasible_share, 0.001, 1)
+        require_range("method.feasible_share", self.feasible_share, 1e-4, 1)
 
     def new_state(self, encoding: Encoding) -> State:
         known, names = MUTATIONS[encoding.kind], self.mutations
@@ -104,16 +106,15 @@ class Mutating(OnIslands):
         state = new_state(encoding.size, [known[name] for name in names], memory)
         dials = state.dials[0]
         dials["method"], dials["wanted"] = self.CODE, 1
-        dials["feasible_share"] = self.feasible_share
         return state
 
     def steer(self, island: Searcher, encoding: Encoding, outlook: Outlook) -> None:
-        pace_weight(island, outlook.evaluations)
-        island.dials["decades"] = 2 + 8 * outlook.share**2
-
-
-def pace_weight(island: Searcher, evaluations: float) -> None:
-    island.dials["pressure_gain"] = min(max(WEIGHT_SWINGS / evaluations, LEAST_GAIN), 0.02)
+        dials = island.dials
+        dials["decades"] = 2 + 8 * outlook.share**2
+        dials["pressure_gain"] = min(max(WEIGHT_SWINGS / outlook.evaluations, LEAST_GAIN), 0.02)
+        # A long search can afford to be feasible seldom, which lowers the walls of tight limits.
+        affordable = MOST_FEASIBLE / math.sqrt(1 + outlook.evaluations / breadth(encoding))
+        dials["feasible_share"] = self.feasible_share or max(affordable, LEAST_FEASIBLE)
 
 
 def breadth(encoding: Encoding) -> float:
@@ -131,7 +132,7 @@ def move_to(island: Searcher, member: Member, row: int) -> None:
 
 def _sum_up(islands: list[Searcher], encoding: Encoding, run: Run) -> None:
     """With no feasible solution, the run gets the one with the least violation."""
-    counts = [int(island.dials["evaluations"]) for island in islands]
+    counts = [int(island.dials["evaluations"]) - island.inherited for island in islands]
     bests = [island.best for island in islands]
     run.extras["evaluations"] = sum(counts)
     run.logs["islands"] = pa.table(

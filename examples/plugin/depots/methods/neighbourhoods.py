@@ -1,0 +1,29 @@
+"""`method=neighbourhoods`: the depots of one district are chosen again."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from depots.instance import Choice, Region, first_choice
+from depots.methods.exact import best_choice
+from distopt.plugin import Attempt, Bench, Limits, Neighbourhoods, Parts, Pool, Run
+
+
+@dataclass(frozen=True)
+class Districts:
+    parts: Parts = field(default_factory=Parts)
+
+    def solve(self, region: Region, run: Run, pool: Pool[Region]) -> None:
+        start = first_choice(region, run.start)
+        run.offer(start.tables(region), start.cost)
+        Neighbourhoods(start, {"district": redo_district}, self.parts).search(run, pool)
+
+
+def redo_district(
+    incumbent: Choice, size: float, rng: np.random.Generator, limits: Limits, bench: Bench[Region]
+) -> Attempt[Choice]:
+    places = bench.instance.places
+    distance = np.linalg.norm(places - rng.choice(places), axis=1)
+    free = distance <= np.sort(distance)[math.ceil(size * len(places)) - 1]
+    return Attempt(*best_choice(bench.instance, incumbent.is_open & ~free, free, limits))
