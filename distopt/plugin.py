@@ -5,6 +5,8 @@ from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 from distopt.core.views import Curves, Listing, Panel
 from distopt.problems.definition import InstanceGenerator, Method, Problem
+from distopt.problems.revision import Revision
+from distopt.problems.stability import Choice, Stability, Subject
 from distopt.runtime.bench import Bench
 from distopt.runtime.pool import Pool
 from distopt.search.columns.decomposition import Decomposition, Pattern
@@ -56,4 +58,8 @@ __all__ = [  # noqa: RUF022 (by topic, which is the order of the reference)
     "Operator",
     "Candidate",
     "Attempt",
+    "Revision",
+    "Subject",
+    "Choice",
+    "Stability",
 ]

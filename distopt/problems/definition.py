@@ -15,6 +15,7 @@ from distopt.core.verdict import Verdict
 from distopt.core.views import View
 from distopt.problems.advice import Advice
 from distopt.problems.replanning import Replanning
+from distopt.problems.revision import OnePeriod
 from distopt.tables.schema import Dataset, Schema
 
 if TYPE_CHECKING:
@@ -66,6 +67,7 @@ class Problem(Generic[Data]):
     guide: Path | None = None  # a YAML file that explains the columns in a template
     advice: str | None = None  # names a module with the functions of `Advice`
     replanning: str | None = None  # and one with those of `Replanning`
+    revision: str | None = None  # names a module with the functions of `Revision`
 
     def load_method(self, name: str) -> Any:
         return self._load(f"method {name}", self.methods[name])
@@ -79,6 +81,8 @@ class Problem(Generic[Data]):
         return cast(Advice, importlib.import_module(self.advice or ""))
 
     def load_replanning(self) -> Replanning:
+        if self.revision:
+            return cast(Replanning, OnePeriod(pkgutil.resolve_name(self.revision)))
         if not self.replanning:
             raise InputError(f"instance: problem {self.name} has no replanning. Use solve.")
         return cast(Replanning, importlib.import_module(self.replanning))

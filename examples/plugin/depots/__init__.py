@@ -21,6 +21,7 @@ PROBLEM = Problem(
         "restriction": "depots.methods.restriction:Shortlists",
     },
     generator="depots.generate:Generator",
+    revision="depots.revision",
     examples=Path(__file__).parent / "examples",
     conf=Path(__file__).parent / "conf",
 )

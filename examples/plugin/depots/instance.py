@@ -1,11 +1,14 @@
 """The tables as arrays, and a choice of depots as a plan."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from depots.schema import OPEN, SERVICE
-from distopt.plugin import Dataset, Tables
+from distopt.plugin import Choice, Dataset, Stability, Subject, Tables
+
+OPENED = Choice("open")
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,16 @@ class Region:
     places: np.ndarray  # of the depots
     rent: np.ndarray
     haul: np.ndarray  # the cost of serving each customer from each depot
+    stability: Stability | None = None  # in a replan
+
+    @cached_property
+    def prices(self) -> np.ndarray:
+        """Of having each depot closed, and of having it open."""
+        prices = np.array([0 * self.rent, self.rent])
+        for place, name in enumerate(self.depots if self.stability else ()):
+            subject = Subject("depot", name)
+            prices[:, place] += [self.stability.price_of(subject, own) for own in (None, OPENED)]
+        return prices
 
 
 def build(dataset: Dataset) -> Region:
@@ -31,7 +44,7 @@ def build(dataset: Dataset) -> Region:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Network:
     """It serves as an island's `Member` and as a neighbourhood's `Candidate`."""
 
     is_open: np.ndarray
@@ -47,12 +60,13 @@ class Choice:
         }
 
 
-def choose(region: Region, is_open: np.ndarray) -> Choice:
+def choose(region: Region, is_open: np.ndarray) -> Network:
     haul = region.haul[is_open].min(0, initial=np.inf).sum()
-    return Choice(is_open, float(region.rent[is_open].sum() + haul))
+    closed, opened = region.prices
+    return Network(is_open, float(np.where(is_open, opened, closed).sum() + haul))
 
 
-def first_choice(region: Region, start: Tables | None) -> Choice:
+def first_network(region: Region, start: Tables | None) -> Network:
     """The depots of the plan to start from, or else all."""
-    names = start["open"]["depot"].to_pylist() if start else region.depots
-    return choose(region, np.isin(region.depots, names))
+    is_open = np.isin(region.depots, start["open"]["depot"].to_pylist() if start else [])
+    return choose(region, is_open if is_open.any() else ~is_open)

@@ -47,7 +47,8 @@ class Caller:
             raise RuntimeError(f"The cost function {cost.name} tried to exit.") from self._error
         cost.require_numbers(self.trials, self.scores)
         # Compiled code has no traceback, so the same solution is tried in Python first.
-        getattr(cost.function, "py_func", cost.function)(solution.copy(), *cost.args)
+        with np.errstate(divide="raise", invalid="raise"):  # as Numba does
+            getattr(cost.function, "py_func", cost.function)(solution.copy(), *cost.args)
         cost.of(solution)
         raise InputError(f"The cost function {cost.name} failed for {solution}, but not again.")
 

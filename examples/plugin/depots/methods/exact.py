@@ -4,15 +4,16 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from depots.instance import Choice, Region, choose
+from depots.instance import Network, Region, choose
 from distopt.plugin import Limits
 
 
-def best_choice(
+def best_network(
     region: Region, kept: np.ndarray, free: np.ndarray, limits: Limits
-) -> tuple[Choice | None, bool]:
+) -> tuple[Network | None, bool]:
     """The `kept` depots stay open. Also tells whether the search was complete."""
-    otherwise = region.haul[kept].min(0, initial=region.haul.max() + region.rent.max() + 1)
+    opening = region.prices[1] - region.prices[0]
+    otherwise = region.haul[kept].min(0, initial=region.haul.max() + abs(opening).max() + 1)
     saving = otherwise - region.haul[free]
     depot, customer = np.nonzero(saving > 0)
     count, links = free.sum(), len(depot)
@@ -20,7 +21,7 @@ def best_choice(
     variable = sparse.eye(count + links, format="csr")
     serves = sparse.eye(len(otherwise), format="csc")[:, customer] @ variable[count:]
     found = milp(
-        np.append(region.rent[free], -saving[depot, customer]),
+        np.append(opening[free], -saving[depot, customer]),
         constraints=[
             LinearConstraint(serves, ub=1),
             LinearConstraint(variable[count:] - variable[depot], ub=0),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from depots.instance import Choice, Region, choose, first_choice
+from depots.instance import Network, Region, choose, first_network
 from distopt.plugin import Bench, Epoch, Findings, Layout, Pool, Run, run_islands
 
 
@@ -15,7 +15,7 @@ class Auto:
     islands: Layout
 
     def solve(self, region: Region, run: Run, pool: Pool[Region]) -> None:
-        start = first_choice(region, run.start)
+        start = first_network(region, run.start)
         islands = [
             Climber(keys, run.generator(number), [start])
             for number, keys in enumerate(self.islands.parameters(self, run, pool.workers))
@@ -27,7 +27,7 @@ class Auto:
 class Climber:
     keys: Auto
     rng: Generator
-    members: list[Choice]
+    members: list[Network]
 
     def evolve(self, bench: Bench[Region], epoch: Epoch) -> Findings:
         region, (best,) = bench.instance, self.members

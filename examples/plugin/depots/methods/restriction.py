@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from depots.instance import Region, choose
-from depots.methods.exact import best_choice
+from depots.methods.exact import best_network
 from distopt.plugin import Bench, Limits, Outcome, Phases, Pool, Run, run_restriction
 
 
@@ -30,7 +30,7 @@ class Shortlist:
 
     def search(self, bench: Bench[Region], limits: Limits) -> "Outcome[Shortlist]":
         region = bench.instance
-        best, _ = best_choice(region, np.zeros_like(self.listed), self.listed, limits)
+        best, _ = best_network(region, np.zeros_like(self.listed), self.listed, limits)
         return (
             Outcome(Shortlist(best.is_open), [best.tables(region)]) if best else Outcome(self, [])
         )
