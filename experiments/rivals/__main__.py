@@ -1,6 +1,6 @@
 """distopt against pygmo, pymoo and DEAP. It needs the extra `bench`. From the project's folder:
 
-python -m experiments.rivals pilot RESULTS.jsonl    # tries each library's setups, on other instances
+python -m experiments.rivals pilot RESULTS.jsonl    # each library's setups, on other instances
 python -m experiments.rivals run RESULTS.jsonl      # the best setup of each, over ten seeds
 python -m experiments.rivals show RESULTS.jsonl
 
@@ -97,7 +97,8 @@ def main():
     asked.results.touch()
     rows = [json.loads(line) for line in asked.results.read_text().splitlines()]
     if (stage := asked.stage) == "show":
-        return show(rows)
+        show(rows)
+        return
     done = {tuple(row[name] for name in KEYS) for row in rows}
     keys = [
         (stage, problem, library, form, setup, seed)

@@ -54,7 +54,10 @@ def solve(case, cost, setup, seconds, seed):
     (make, size), ended = SETUPS[setup], []
     deadline = time.monotonic() + seconds
     for start in itertools.count(1000 * seed):  # again from the start, once it has converged
-        algorithm, population = pg.algorithm(make(start)), pg.population(Problem(), size, seed=start)
+        algorithm, population = (
+            pg.algorithm(make(start)),
+            pg.population(Problem(), size, seed=start),
+        )
         evaluations = -1
         while time.monotonic() < deadline and evaluations < population.problem.get_fevals():
             evaluations = population.problem.get_fevals()

@@ -21,7 +21,8 @@ def cost(order):
     return {0: 1, 1: 2}[int(order[0])]  # the line at fault
 
 options = {"cluster.work_in_driver": False}
-distopt.solve(distopt.define(distopt.Permutation(5), cost), iterations=1, workers=1, options=options)
+instance = distopt.define(distopt.Permutation(5), cost)
+distopt.solve(instance, iterations=1, workers=1, options=options)
 """
 
 
@@ -114,7 +115,11 @@ def test_the_checker_refuses_what_does_not_fit():
     instance = distopt.define(Permutation(3), lambda x: (x[0], x[2] - 1))
     assert distopt.check(instance, [2, 0, 1]).objective == 2
     assert distopt.check(instance, [2, 0, 1]).feasible
-    for solution, words in ([0, 1], "2 genes"), ([0, 0, 1], "lacks 2"), ([0, 1, 2], "violation of 1"):
+    for solution, words in (
+        ([0, 1], "2 genes"),
+        ([0, 0, 1], "lacks 2"),
+        ([0, 1, 2], "violation of 1"),
+    ):
         assert words in distopt.check(instance, solution).violations[0]
 
 

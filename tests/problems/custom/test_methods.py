@@ -100,7 +100,9 @@ def test_each_mutation_alone_improves_on_the_start(kind):
     start = np.sort(TARGETS[kind][1])[::-1]
     for name in MUTATIONS[kind]:
         options = keys(100, mutations=name)
-        result = solve_inline(target(kind), method="ils", iterations=1, start=start, options=options)
+        result = solve_inline(
+            target(kind), method="ils", iterations=1, start=start, options=options
+        )
         assert result.objective < distance(start, TARGETS[kind][1]), name
 
 

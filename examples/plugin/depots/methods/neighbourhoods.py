@@ -12,7 +12,7 @@ from distopt.plugin import Attempt, Bench, Limits, Neighbourhoods, Parts, Pool, 
 
 @dataclass(frozen=True)
 class Districts:
-    parts: Parts = field(default_factory=Parts)
+    parts: Parts = field(default_factory=lambda: Parts(size=0.4))
 
     def solve(self, region: Region, run: Run, pool: Pool[Region]) -> None:
         start = first_network(region, run.start)
