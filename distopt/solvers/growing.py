@@ -23,10 +23,8 @@ class GrowingLp:
         self.reduced_costs = np.empty(0)
 
     def add_columns(self, cost: Floats, matrix: csc_array, upper: ArrayLike = np.inf) -> None:
-        count, index = (
-            len(cost),
-            (matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)),
-        )
+        count = len(cost)
+        index = (matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32))
         bounds = np.zeros(count), np.full(count, upper, dtype=float)
         self._highs.addCols(count, cost, *bounds, matrix.nnz, *index, matrix.data.astype(float))
 
