@@ -9,7 +9,7 @@ from distopt.core.verdict import exceeds
 from distopt.problems.advice import Limit, column_limits, far_above
 from distopt.problems.mill.instance import RECYCLED, VIRGIN, Mill
 from distopt.problems.mill.model import build_model, model_size
-from distopt.problems.mill.plant import add_cooking, add_plant
+from distopt.problems.mill.plant import add_plant_by_period
 from distopt.problems.mill.schema import TANKS
 from distopt.solvers.highs import is_infeasible
 from distopt.solvers.model import Model
@@ -71,11 +71,7 @@ def _unbalanced_tanks(mill: Mill) -> str:
 def _is_unbalanced(mill: Mill) -> bool:
     """Even if each period could be any mixture of speeds, grades and changeovers."""
     model = Model()
-    hours = model.variables(mill.periods, mill.period_hours, mill.period_hours)
-    balance = add_plant(model, mill, hours).balance
-    at_extremes = model.variables((2, mill.periods))
-    model.add(model.equations(mill.periods, mill.period_hours), at_extremes)
-    add_cooking(model, mill, balance, at_extremes, mill.rpm[[0, -1], None])
+    balance = add_plant_by_period(model, mill)
     busy = model.equations((len(mill.machines), mill.periods), mill.period_hours)
     machine, grade = np.nonzero(mill.can_make)
     running, entered = model.variables((2, len(machine), mill.periods))

@@ -54,6 +54,16 @@ def add_cooking(model: Model, mill: Mill, balance: Ints, hours: Ints, rpm: Array
     model.add(balance[WEAK], hours, np.multiply(rpm, mill.liquor_per_rpm_hour))
 
 
+def add_plant_by_period(model: Model, mill: Mill) -> Ints:
+    """A relaxation, in which the digester takes any speed in its range. Gives the balances."""
+    hours = model.variables(mill.periods, mill.period_hours, mill.period_hours)
+    balance = add_plant(model, mill, hours).balance
+    at_extremes = model.variables((2, mill.periods))
+    model.add(model.equations(mill.periods, mill.period_hours), at_extremes)
+    add_cooking(model, mill, balance, at_extremes, mill.rpm[[0, -1], None])
+    return balance
+
+
 def add_stocks(model: Model, mill: Mill, demand: ArrayLike) -> Ints:
     """(19), from no opening stock. The caller adds tons made to the rows, by grade and period."""
     shape = mill.demand.shape

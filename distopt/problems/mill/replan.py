@@ -9,7 +9,7 @@ from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 from distopt.problems.mill.check import check, replay
 from distopt.problems.mill.instance import Mill, build_mill
-from distopt.problems.mill.methods.residual import solve_residual
+from distopt.problems.mill.methods.settling import solve_residual
 from distopt.problems.mill.plan import Pattern, Schedule, to_tables
 from distopt.problems.mill.schema import TANK_LIMITS, TANKS
 from distopt.problems.mill.stability import MADE, TRACE, making

@@ -37,10 +37,8 @@ def price_of_changes(mill: Mill, schedule: Schedule) -> float:
         return 0.0
     pattern, machine = schedule.pattern, np.arange(len(mill.machines))[:, None]
     lost_hours = mill.changeover_hours[machine, pattern.grade_before(mill), pattern.grade]
-    tons, subjects = (
-        (schedule.hours - lost_hours) * mill.rate[machine, pattern.grade],
-        _subjects(mill, pattern),
-    )
+    tons = (schedule.hours - lost_hours) * mill.rate[machine, pattern.grade]
+    subjects = _subjects(mill, pattern)
     made: Decisions = {subjects[m][step]: MADE for m, step in np.argwhere(tons > TRACE)}
     return mill.stability.total(made)
 

@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import distopt
-from distopt.problems.mill.methods.residual import solve_residual
+from distopt.problems.mill.methods.settling import solve_residual
 from distopt.problems.mill.plan import Pattern
 from tests.support import with_column, with_settings
 

@@ -11,7 +11,7 @@ import distopt
 from distopt.problems.mill.check import check
 from distopt.problems.mill.methods.anneal.chain import Annealer
 from distopt.problems.mill.methods.auto.cycle import Cycle, Kiln, Leg
-from distopt.problems.mill.methods.residual import solve_residual
+from distopt.problems.mill.methods.settling import solve_residual
 from distopt.problems.mill.plan import from_tables, to_tables
 from distopt.runs.instances import read_plan
 from tests.problems.mill.cases import mills

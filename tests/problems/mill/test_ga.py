@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import distopt
 from distopt.problems.mill.methods.ga import diversity, seeding, selection, variation
 from distopt.problems.mill.methods.ga.genome import Encoding, Evaluator, Genome
-from distopt.problems.mill.methods.residual import solve_residual
+from distopt.problems.mill.methods.settling import solve_residual
 from tests.problems.mill.cases import mills
 from tests.support import solve_inline
 

@@ -8,7 +8,7 @@ from distopt.core.run import Run
 from distopt.core.types import Floats, Tables
 from distopt.problems.mill.advice import NO_PATTERN
 from distopt.problems.mill.instance import Mill
-from distopt.problems.mill.methods.residual import solve_residual
+from distopt.problems.mill.methods.settling import solve_residual
 from distopt.problems.mill.model import MillModel, build_model
 from distopt.problems.mill.plan import from_tables, to_tables
 from distopt.runtime.pool import Pool

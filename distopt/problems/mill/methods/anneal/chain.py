@@ -65,11 +65,9 @@ class Annealer:
         )
         cost = self.idle_cost + anneal(self.data, lanes, controls, space, stage, rng)
         in_force = np.arange(self.mill.periods), space.steps.side
-        day, step, levels = (
-            space.steps.day[in_force],
-            space.steps.step[in_force],
-            space.flows.levels,
-        )
+        day = space.steps.day[in_force]
+        step = space.steps.step[in_force]
+        levels = space.flows.levels
         used = np.arange(step.shape[1]) < day["size"][:, None]
         return Chain(
             lanes,
@@ -155,10 +153,8 @@ class Annealer:
         campaign = blank_records((len(grades), self.capacity), grade=int, start=float)
         campaign["start"] = self.mill.period_edges[-1]
         for lane, its_grades, its_starts in zip(campaign, grades, starts, strict=True):
-            lane["grade"][: len(its_grades)], lane["start"][: len(its_starts)] = (
-                its_grades,
-                its_starts,
-            )
+            lane["grade"][: len(its_grades)] = its_grades
+            lane["start"][: len(its_starts)] = its_starts
         return Lanes(campaign, np.array([len(lane) for lane in grades]))
 
     def _blank_controls(self) -> Controls:

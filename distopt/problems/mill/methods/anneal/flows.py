@@ -60,10 +60,8 @@ def follow(
     Gives the change in cost, at `price` a ton, and the last period followed. The cost is infinite
     once it is clear that it exceeds the allowance.
     """
-    cost, recoverable = (
-        0.0,
-        _cost_of(flows.levels, first, min(last + 2, len(steps.side) - 1), price),
-    )
+    cost = 0.0
+    recoverable = _cost_of(flows.levels, first, min(last + 2, len(steps.side) - 1), price)
     flows.trial[first] = flows.levels[first]
     for period in range(first, len(steps.side)):
         side = steps.side[period] ^ (period <= last)

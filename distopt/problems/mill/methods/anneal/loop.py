@@ -154,12 +154,10 @@ def _try_plant(
     allowance: float,
 ) -> bool:
     """Keeps the trial's sub-periods and levels if their cost rises by at most the allowance."""
-    steps, flows, controls, price = (
-        space.steps,
-        space.flows,
-        space.trial_controls,
-        climate.spill_price,
-    )
+    steps = space.steps
+    flows = space.flows
+    controls = space.trial_controls
+    price = climate.spill_price
     faults = cut_periods(data, space.trial, controls, steps, first, last, exact)
     if allowance < math.inf:
         allowance -= climate.fault_price * (faults - _faults(steps, first, last))

@@ -11,7 +11,7 @@ from distopt.problems.mill.methods.mip import plan_of
 from distopt.problems.mill.methods.scale import cost_scale
 from distopt.problems.mill.model import build_model, model_size
 from distopt.runtime.bench import Bench
-from distopt.search.epochs import search_exactly
+from distopt.search.epochs import long_task, search_exactly
 from distopt.search.islands.island import Epoch, Findings
 from distopt.solvers.highs import solve_lp
 
@@ -54,9 +54,11 @@ class FlowBound:
         if not last and self.steps < self.next_pricing:
             return Findings()
         program = routing.priced_program(router.relaxation, router.network, iterate)
-        solution = solve_lp(program, seconds=epoch.seconds_left, interior_point=True)
+        solution = solve_lp(program, seconds=long_task(epoch).seconds, interior_point=True)
         if solution.status == "infeasible":
             return Findings(infeasible=NO_BALANCE, finished=True)
+        if solution.status == "stopped":
+            return Findings(finished=True)
         settled = abs(solution.bound - self.bound) <= LEAST_GAIN * abs(solution.bound)
         self.bound, self.next_pricing = max(self.bound, solution.bound), 3 * self.steps
         return Findings(bound=self.bound, finished=last or settled)

@@ -11,7 +11,7 @@ from distopt.problems.mill.methods.anneal.chain import Chain
 from distopt.problems.mill.methods.auto.cycle import COOL, Cycle, Kiln
 from distopt.problems.mill.methods.auto.parameters import Parameters
 from distopt.problems.mill.methods.auto.population import Candidate, culled
-from distopt.problems.mill.methods.residual import solve_residual
+from distopt.problems.mill.methods.settling import solve_residual
 from distopt.problems.mill.plan import Schedule, to_tables
 from distopt.problems.mill.stability import price_of_changes
 from distopt.runtime.bench import Bench

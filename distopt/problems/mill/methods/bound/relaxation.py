@@ -6,12 +6,10 @@ import numpy as np
 
 from distopt.core.types import Floats, Ints
 from distopt.problems.mill.instance import RECYCLED, VIRGIN, Mill
-from distopt.problems.mill.plant import add_cooking, add_plant
+from distopt.problems.mill.plant import add_plant_by_period
 from distopt.solvers.model import Model, Program
 
-MOST_ROUTED = (
-    2_500_000  # (order, arc) pairs; this sets how far from its due date an order is routed
-)
+MOST_ROUTED = 2_500_000  # (order, arc) pairs; it sets how far from its date an order is routed
 
 
 @dataclass(frozen=True)
@@ -145,10 +143,8 @@ def _add_orders(
 
     for price, periods, sign in ((holding, orders.ahead + 1, -1), (backlog, orders.behind + 1, 1)):
         chain = model.equations(made.shape)
-        waiting, passed = (
-            model.variables(made.shape, cost=price * batch),
-            model.variables(made.shape),
-        )
+        waiting = model.variables(made.shape, cost=price * batch)
+        passed = model.variables(made.shape)
         model.add(chain, waiting, -1)
         model.add(chain[1:], waiting[:-1])
         model.add(chain, passed, -sign)
@@ -168,12 +164,7 @@ def _add_orders(
 def _add_tanks(
     model: Model, mill: Mill, machine: Ints, arc: Ints, running: Ints, day: float
 ) -> None:
-    """The digester may take any speed in its range."""
-    hours = model.variables(mill.periods, mill.period_hours, mill.period_hours)
-    balance = add_plant(model, mill, hours).balance
-    at_extremes = model.variables((2, mill.periods))
-    model.add(model.equations(mill.periods, mill.period_hours), at_extremes)
-    add_cooking(model, mill, balance, at_extremes, mill.rpm[[0, -1], None])
+    balance = add_plant_by_period(model, mill)
     for tank, shares in ((VIRGIN, mill.virgin_share), (RECYCLED, mill.recycled_share)):
         share = shares[machine, None]
         model.add(balance[tank, :, None], running, -share * mill.rate[machine, None] * day)

@@ -149,10 +149,8 @@ def _step_columns(network: Network, state: Iterate, ahead: Floats) -> None:
 @inlined
 def _step_rows(network: Network, state: Iterate, ahead: Floats) -> None:
     for i in range(len(state.dual)):
-        row, entries = (
-            network.row[i],
-            network.entry[network.row_start[i] : network.row_start[i + 1]],
-        )
+        row = network.row[i]
+        entries = network.entry[network.row_start[i] : network.row_start[i + 1]]
         activity = 0.0
         for k in range(len(entries)):
             activity += entries[k].value * ahead[entries[k].column]

@@ -7,7 +7,7 @@ import numpy as np
 
 from distopt.core.types import Bools, Ints, Tables
 from distopt.problems.mill.instance import Mill
-from distopt.problems.mill.methods.residual import Weights, solve_residual
+from distopt.problems.mill.methods.settling import Weights, solve_residual
 from distopt.problems.mill.plan import Pattern, Schedule, from_tables, to_tables
 from distopt.problems.mill.stability import price_of_changes
 from distopt.search.epochs import news

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from distopt.core.errors import InputError, require_choice, require_range
-from distopt.problems.mill.methods.residual import Weights
+from distopt.problems.mill.methods.settling import Weights
 from distopt.search.islands.layout import Layout
 
 
