@@ -67,12 +67,10 @@ def _check_windows(yard: Yard, plan: Tables, broken: list[str]) -> None:
     """(5) and (7). The plan's key already holds (6)."""
     used_in = {row["area"]: row["period"] for row in plan["assignments"].to_pylist()}
     for row in yard.tables["areas"].to_pylist():
-        area, first, last, use_by = (
-            row["area"],
-            row["first_period"],
-            row["last_period"],
-            row["use_by"],
-        )
+        area = row["area"]
+        first = row["first_period"]
+        last = row["last_period"]
+        use_by = row["use_by"]
         period = used_in.get(area)
         if period is not None and not first <= period <= last:
             broken.append(f"Area {area} is used in period {period}, outside {first}-{last}.")

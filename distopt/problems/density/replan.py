@@ -9,7 +9,7 @@ from distopt.core.verdict import Verdict
 from distopt.problems.density.check import check
 from distopt.problems.density.conflicts import find_conflict
 from distopt.problems.density.instance import Yard, build_yard
-from distopt.problems.density.methods import transport
+from distopt.problems.density.methods.anneal import transport
 from distopt.problems.density.plan import levels_of
 from distopt.problems.density.stability import level_of, slots
 from distopt.problems.replanning import Row, before, by_key, edited, joined, keyed, onward, overlaid
@@ -80,10 +80,8 @@ def remainder(dataset: Dataset, state: Tables, now: int, afresh: bool) -> Datase
 def decisions(yard: Yard, plan: Tables) -> Decisions:
     rows = plan["assignments"].to_pylist()
     areas = {Subject("area", row["area"]): Choice(row["cooker"], row["period"]) for row in rows}
-    fed, levels = (
-        set(areas.values()),
-        by_key(plan["cooker_levels"], "cooker", "period", value="level"),
-    )
+    fed = set(areas.values())
+    levels = by_key(plan["cooker_levels"], "cooker", "period", value="level")
     return areas | {level_of(*slot): Choice(name) for slot, name in levels.items() if slot in fed}
 
 

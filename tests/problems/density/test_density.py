@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import distopt
 from distopt.problems.density.conflicts import find_conflict
 from distopt.problems.density.generate import CLASSES
-from distopt.problems.density.methods import relevel, transport
+from distopt.problems.density.methods.anneal import loop, transport
 from distopt.problems.density.methods.paper.directions import restrictions
 from distopt.problems.density.methods.paper.relax_and_fix import relax_and_fix
 from distopt.runs.instances import read_plan
@@ -87,7 +87,7 @@ def test_the_seating_stays_optimal_through_any_moves(instance, seed):
         (transport.duplicate(seating), transport.blank_search(seating)),
     )
     before = transport.cost_of(seating)
-    record = relevel.anneal(supply, seating, *scratch, best, moves, rng.exponential(9000, 60), 0.0)
+    record = loop.anneal(supply, seating, *scratch, best, moves, rng.exponential(9000, 60), 0.0)
     assert transport.cost_of(seating) == pytest.approx(
         assignment_cost(instance, yard.level_density[seating.level])
     )

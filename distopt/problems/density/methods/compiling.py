@@ -6,7 +6,7 @@ import numpy as np
 
 from distopt.core.kernels import compiling
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import relevel, transport
+from distopt.problems.density.methods.anneal import loop, transport
 from distopt.problems.density.methods.paper.variance import swap_pairs
 
 
@@ -18,10 +18,10 @@ class Compiled:
         least = replace(least, areas=("",), period_number=one, period=zero, demand=one)
         with compiling(transport.__file__):
             supply = transport.supply_of(least)
-            seating = transport.seated(supply, zero)
+            seating = transport.reseated(supply, transport.seated(supply, zero), zero)
             scratch = transport.duplicate(seating), transport.blank_search(seating)
-            relevel.choose_cheapest(supply, seating, *scratch, zero, zero[None])
-            relevel.anneal(
+            loop.choose_cheapest(supply, seating, *scratch, zero, zero[None])
+            loop.anneal(
                 supply, seating, *scratch, zero, np.zeros((0, 3), np.int64), np.zeros(0), 0.0
             )
             swap_pairs(np.zeros((1, 1)), zero)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from distopt.core.run import Run
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods.auto.island import LevelIsland, Parameters
-from distopt.problems.density.methods.auto.proof import Proof
+from distopt.problems.density.methods.auto.companions import Proof
+from distopt.problems.density.methods.auto.island import LevelIsland
+from distopt.problems.density.methods.auto.parameters import Parameters
 from distopt.problems.density.methods.compiling import Compiled
 from distopt.problems.density.methods.screening import needs_search
 from distopt.problems.density.plan import levels_of

@@ -8,7 +8,8 @@ import numpy as np
 from distopt.core.errors import require_range
 from distopt.core.run import Run
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import transport
+from distopt.problems.density.methods.anneal import transport
+from distopt.problems.density.methods.anneal.data import Seating
 from distopt.problems.density.methods.compiling import Compiled
 from distopt.problems.density.methods.paper.relax_and_fix import relax_and_fix
 from distopt.problems.density.methods.paper.variance import least_variance
@@ -48,6 +49,6 @@ class VHeuristic(Compiled):
             run_in_driver(work, run)
 
 
-def _unrestricted(yard: Yard, run: Run) -> transport.Seating:
+def _unrestricted(yard: Yard, run: Run) -> Seating:
     allowed = np.ones((len(yard.demand), len(yard.levels)), dtype=bool)
     return relax_and_fix(yard, transport.supply_of(yard), allowed, run.generator(0))

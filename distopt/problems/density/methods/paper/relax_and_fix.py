@@ -14,8 +14,8 @@ from numpy.random import Generator
 
 from distopt.core.types import Bools, Ints
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import relevel, transport
-from distopt.problems.density.methods.transport import Seating, Supply
+from distopt.problems.density.methods.anneal import loop, transport
+from distopt.problems.density.methods.anneal.data import Seating, Supply
 
 MOST_CHOICES = 2_000  # tried at once; a period with more has its cookers chosen a few at a time
 
@@ -31,7 +31,7 @@ def relax_and_fix(yard: Yard, supply: Supply, allowed: Bools, rng: Generator) ->
         for first in range(0, len(free), together):
             loads = free[first : first + together]
             choices = rng.permutation(_choices(yard, allowed, loads))
-            relevel.choose_cheapest(supply, seating, trial, search, loads, choices)
+            loop.choose_cheapest(supply, seating, trial, search, loads, choices)
     return seating
 
 

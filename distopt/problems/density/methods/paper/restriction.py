@@ -9,7 +9,7 @@ from distopt.core.errors import require_range
 from distopt.core.run import Run
 from distopt.core.types import Bools, Ints
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import transport
+from distopt.problems.density.methods.anneal import transport
 from distopt.problems.density.methods.compact import build_compact
 from distopt.problems.density.methods.compiling import Compiled
 from distopt.problems.density.methods.paper.directions import restrictions
@@ -39,10 +39,8 @@ class Envelope:
 
     def __or__(self, other: "Envelope") -> "Envelope":
         best = self if self.cost <= other.cost else other
-        lowest, highest = (
-            np.minimum(self.lowest, other.lowest),
-            np.maximum(self.highest, other.highest),
-        )
+        lowest = np.minimum(self.lowest, other.lowest)
+        highest = np.maximum(self.highest, other.highest)
         return Envelope(lowest, highest, best.level, best.cost)
 
     def search(self, bench: Bench[Yard], limits: Limits) -> "Outcome[Envelope]":

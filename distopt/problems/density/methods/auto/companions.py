@@ -12,12 +12,12 @@ import numpy as np
 
 from distopt.core.types import Floats, Tables
 from distopt.problems.density.instance import Yard
-from distopt.problems.density.methods import transport
+from distopt.problems.density.methods.anneal import transport
 from distopt.problems.density.methods.auto.hall import HallModel, build_hall
 from distopt.problems.density.methods.compact import build_compact
 from distopt.runtime.bench import Bench
 from distopt.search.effort import solve_within
-from distopt.search.epochs import effort_in
+from distopt.search.epochs import effort_in, long_task
 from distopt.search.islands.island import Epoch, Findings
 from distopt.solvers.highs import solve_lp
 
@@ -63,7 +63,7 @@ class Proof:
     def _solve_lp(self, yard: Yard, epoch: Epoch) -> Findings:
         compact = build_compact(yard)
         program = compact.program
-        found = solve_lp(program, seconds=epoch.seconds_left)
+        found = solve_lp(program, seconds=long_task(epoch).seconds)
         if found.duals is None:
             return Findings(finished=True)
         reduced = program.cost - program.matrix.T @ found.duals

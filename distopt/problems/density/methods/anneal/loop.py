@@ -1,18 +1,11 @@
-"""Kernels that search over levels, with `transport` to price each change."""
+"""Kernels that search over levels, with `paths` to price each change."""
 
 import numpy as np
 
 from distopt.core.kernels import inlined, kernel
 from distopt.core.types import Floats, Ints
-from distopt.problems.density.methods.transport import (
-    NONE,
-    Search,
-    Seating,
-    Supply,
-    copy_seating,
-    rebalance,
-    set_level,
-)
+from distopt.problems.density.methods.anneal.data import NONE, Search, Seating, Supply
+from distopt.problems.density.methods.anneal.paths import copy_seating, rebalance, set_level
 
 
 @kernel

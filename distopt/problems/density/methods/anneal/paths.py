@@ -1,133 +1,42 @@
-"""The cheapest way to fill the cookers for given levels, kept up to date as levels change.
-
-A bin is a period and a level, with a seat for each area that its cookers need. One more level in
-each period, `any`, takes areas at no cost, and the last bin holds the unused areas. A change of
-seats is made good along shortest paths, on which each step moves one area to another bin.
-
-In a replan it matters which cooker an area goes to, so each load then counts as a period.
-"""
-
-from typing import Any, NamedTuple
+"""A change of seats is made good along shortest paths. Each step moves one area to another bin."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from distopt.core.kernels import blank_records, called, inlined, kernel, records
-from distopt.core.types import Floats, Ints, Tables
-from distopt.problems.density.instance import Yard
-from distopt.problems.density.plan import UNUSED, to_tables
-from distopt.problems.density.stability import homes, level_prices
-
-NONE = -1
-
-
-class Supply(NamedTuple):
-    cost: Floats  # by area and level, with `any` last
-    area: NDArray[
-        Any
-    ]  # first, end, the cost of staying unused, its old load and the price of another
-    open_start: Ints  # by period, into `open_areas`
-    open_areas: Ints
-    load: NDArray[Any]  # period, demand
-    level_price: Floats  # by load and level
-
-
-class Seating(NamedTuple):
-    """No move of an area lowers its cost less its bin's price."""
-
-    area: NDArray[Any]  # its bin and cost there, and its neighbours in the bin's list
-    bin: NDArray[Any]  # head of the list, seats, seats to fill (negative if overfull), price
-    level: Ints  # by load
-
-
-class Search(NamedTuple):
-    distance: Floats  # by bin; minus infinity where there is nothing more to find
-    via: Ints  # the area that would move into the bin
-    reached: Ints
-    settled: Floats  # distances, in the order of `reached`
-
-
-def supply_of(yard: Yard) -> Supply:
-    cost = np.column_stack([yard.cost, np.zeros(len(yard.areas))])
-    (home, moving), period = homes(yard), _periods(yard)
-    must = 2 * (cost.max(axis=1, initial=0) + moving).sum() + 1
-    first, end = yard.first, yard.end
-    if yard.stability:
-        first, end = np.searchsorted(yard.period, [first, end])
-    periods = np.arange(period.max(initial=-1) + 1)[:, None]
-    open_in, area = np.nonzero((first <= periods) & (periods < end))
-    unused = must * yard.compulsory + moving * (home != UNUSED)
-    return Supply(
-        cost,
-        records(first=first, end=end, unused=unused, home=home, moving=moving),
-        np.searchsorted(open_in, np.arange(len(periods) + 1)),
-        np.ascontiguousarray(area),
-        records(period=period, demand=yard.demand),
-        level_prices(yard),
-    )
-
-
-def _periods(yard: Yard) -> Ints:
-    return np.arange(len(yard.period)) if yard.stability else yard.period
-
-
-def blank_search(seating: Seating) -> Search:
-    size = len(seating.bin)
-    return Search(
-        np.zeros(size), np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size)
-    )
-
-
-def seated(supply: Supply, level: Ints) -> Seating:
-    """For a yard that has a plan."""
-    count, width = supply.cost.shape
-    area = blank_records(count, bin=int, cost=float, before=int, after=int)
-    bins = (len(supply.open_start) - 1) * width + 1
-    bin_ = blank_records(bins, head=int, seats=int, need=int, price=float)
-    area["bin"], area["cost"], bin_["head"] = bins - 1, supply.area["unused"], NONE
-    if count:
-        area["before"], area["after"] = np.arange(count) - 1, np.append(np.arange(1, count), NONE)
-        bin_[-1]["head"], bin_[-1]["seats"] = 0, count
-    seating = Seating(area, bin_, np.full(len(level), NONE))
-    _seat(supply, seating, blank_search(seating), np.array(level, dtype=np.int64))
-    return seating
-
-
-def duplicate(seating: Seating) -> Seating:
-    return Seating(*(array.copy() for array in seating))
-
-
-def cost_of(seating: Seating) -> float:
-    return float(seating.area["cost"].sum())
-
-
-def plan_of(yard: Yard, seating: Seating) -> Tables:
-    """Cookers that share a bin take its areas in order of density."""
-    bins = _periods(yard) * (len(yard.levels) + 1) + seating.level
-    loads = np.argsort(bins, kind="stable")
-    seats = np.repeat(loads, yard.demand[loads])
-    load = np.full(len(yard.areas), UNUSED)
-    load[np.lexsort((yard.density, seating.area["bin"]))[: len(seats)]] = seats
-    return to_tables(yard, seating.level, load)
+from distopt.core.kernels import called, inlined, kernel
+from distopt.core.types import Ints
+from distopt.problems.density.methods.anneal.data import NONE, Search, Seating, Supply
 
 
 @kernel
-def _seat(supply: Supply, seating: Seating, search: Search, level: Ints) -> None:
+def seat(supply: Supply, seating: Seating, search: Search) -> None:
+    """The Hungarian method: each area in turn takes its best bin, and may push another out."""
+    width, unused = supply.cost.shape[1], len(seating.bin) - 1
+    for area in range(len(seating.area)):
+        best, least = unused, supply.area[area].unused - seating.bin[unused].price
+        for b in range(supply.area[area].first * width, supply.area[area].end * width):
+            bin_ = seating.bin[b]
+            cost = _cost_in(supply, area, b // width, b % width) - bin_.price
+            if bin_.seats and (cost < least or (cost == least and bin_.need > 0)):
+                best, least = b, cost
+        _join(supply, seating, area, best)
+        seating.bin[best].need -= 1
+        if seating.bin[best].need < 0:
+            rebalance(supply, seating, search, 0, np.inf)
+
+
+@kernel
+def reseat(supply: Supply, seating: Seating, search: Search, level: Ints) -> None:
     for load in range(len(level)):
-        set_level(supply, seating, load, level[load], 0)
-        rebalance(supply, seating, search, 0, np.inf)
+        if level[load] != seating.level[load]:
+            set_level(supply, seating, load, level[load], 0)
+            rebalance(supply, seating, search, 0, np.inf)
 
 
 @inlined
 def set_level(supply: Supply, seating: Seating, load: int, level: int, opens: int) -> None:
     """Moves the load's seats. Areas in periods before `opens` stay where they are."""
     width, period, demand = supply.cost.shape[1], supply.load[load].period, supply.load[load].demand
-    old = (
-        len(seating.bin) - 1
-        if seating.level[load] == NONE
-        else period * width + seating.level[load]
-    )
-    new = seating.bin[period * width + level]
+    old, new = period * width + seating.level[load], seating.bin[period * width + level]
     if new.seats == 0 and new.head == NONE:
         new.price = np.inf
         for k in range(supply.open_start[period], supply.open_start[period + 1]):
@@ -193,7 +102,7 @@ def _find_path(
                 seating.bin[reached[k]].price += search.settled[k] - length
             return b
         distance[b] = -np.inf
-        count = _relax(supply, seating, search, b, length, opens, count)
+        count = _relax(supply, seating, search, b, (length, longest), opens, count)
         for k in range(done + 1, count):  # among equally near bins, a free seat ends the search
             if distance[reached[k]] <= length and seating.bin[reached[k]].need > 0:
                 reached[k], reached[done + 1] = reached[done + 1], reached[k]
@@ -203,9 +112,17 @@ def _find_path(
 
 @inlined
 def _relax(
-    supply: Supply, seating: Seating, search: Search, b: int, length: float, opens: int, count: int
+    supply: Supply,
+    seating: Seating,
+    search: Search,
+    b: int,
+    lengths: tuple[float, float],
+    opens: int,
+    count: int,
 ) -> int:
+    """`lengths` are the bin's distance, and the longest that is of interest."""
     width, area, unused = supply.cost.shape[1], seating.bin[b].head, len(seating.bin) - 1
+    length, longest = lengths
     while area != NONE:
         base = length + seating.bin[b].price - seating.area[area].cost
         for period in range(max(supply.area[area].first, opens), supply.area[area].end):
@@ -214,7 +131,7 @@ def _relax(
                 label = max(
                     base + _cost_in(supply, area, period, level) - seating.bin[other].price, length
                 )
-                if label < search.distance[other]:
+                if label <= longest and label < search.distance[other]:
                     count = _label(search, other, label, area, count)
         label = max(base + supply.area[area].unused - seating.bin[unused].price, length)
         if label < search.distance[unused]:
@@ -248,13 +165,19 @@ def _move(supply: Supply, seating: Seating, a: int, b: int) -> tuple[int, float]
         seating.area[area.before].after = area.after
     if area.after != NONE:
         seating.area[area.after].before = area.before
+    _join(supply, seating, a, b)
+    return old_bin, area.cost - old_cost
+
+
+@inlined
+def _join(supply: Supply, seating: Seating, a: int, b: int) -> None:
+    area = seating.area[a]
     area.bin, area.before, area.after = b, NONE, seating.bin[b].head
     if area.after != NONE:
         seating.area[area.after].before = a
     seating.bin[b].head = a
     unused, (period, level) = b == len(seating.bin) - 1, divmod(b, supply.cost.shape[1])
     area.cost = supply.area[a].unused if unused else _cost_in(supply, a, period, level)
-    return old_bin, area.cost - old_cost
 
 
 @inlined
