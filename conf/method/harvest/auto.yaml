@@ -7,5 +7,6 @@ defaults:
 
 choosing_share: 0.13  # of the time that is left, for one choice of jobs
 choosing_rounds: 120  # instead, under iterations=
+districts: null  # parts that are planned apart; null gives 1 unless the forest is large for the time
 islands:
   interval: 4

@@ -122,10 +122,8 @@ class HarvestGenerator(Knobs):
         self, land: Landscape, monthly: float, month: np.ndarray, count: int, rng: Generator
     ) -> Rows:
         longest, rate = rng.integers(12, 17, count), rng.integers(70, 101, count)
-        trucks, names = (
-            [list(TRUCKS)[k % len(TRUCKS)] for k in range(count)],
-            [f"schedule_{k + 1}" for k in range(count)],
-        )
+        trucks = [list(TRUCKS)[k % len(TRUCKS)] for k in range(count)]
+        names = [f"schedule_{k + 1}" for k in range(count)]
         cycle = 1.85 * land.minutes[np.ix_(land.blocks, land.mills)].mean() + 50
         hours = (
             self.fleet_size * 1.12 * monthly / 61 * cycle / 60 * rng.dirichlet(np.full(count, 12))
@@ -234,10 +232,8 @@ def _site_rows(
         for site in sites:
             # A mill's own share of the demand may be well above the mean.
             own = monthly / len(sites) * (1.5 if kind == "mill" and len(sites) > 1 else 1)
-            limits, minutes = (
-                (round(room * own), np.ceil(handled * own / 58)),
-                rng.integers((20, 16), (27, 25)),
-            )
+            limits = (round(room * own), np.ceil(handled * own / 58))
+            minutes = rng.integers((20, 16), (27, 25))
             holding = round(rng.uniform(0.15, 0.3) + 0.15 * (kind == "mill"), 2)
             rows.append((land.names[site], kind, None, None, *limits, *minutes, holding, None))
     for block, unit in zip(land.blocks, land.unit, strict=True):

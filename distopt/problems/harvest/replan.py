@@ -102,10 +102,8 @@ def judge_past(dataset: Dataset, past: Tables, now: int) -> Verdict:
 
 def state(dataset: Dataset, past: Tables, now: int) -> Tables:
     tables = dataset.tables
-    stock, shipped = (
-        _sums(tables["stocks"], "site", *PRODUCT),
-        _sums(past["hauls"], "origin", *PRODUCT),
-    )
+    stock = _sums(tables["stocks"], "site", *PRODUCT)
+    shipped = _sums(past["hauls"], "origin", *PRODUCT)
     stock.update(_sums(past["harvest"], "subunit", *PRODUCT))
     stock.update(_sums(past["hauls"], "destination", *PRODUCT))
     stock.subtract(shipped)
@@ -135,11 +133,9 @@ def _sums(table: pa.Table, *key: str) -> Any:
 
 def _left(standing: pa.Table, cut: dict[Any, float]) -> dict[Any, float]:
     """A subunit that the checker counts as cleared has volumes of 0."""
-    whole, size, taken = (
-        by_key(standing, *STAND, value="volume_m3"),
-        defaultdict[str, float](float),
-        defaultdict[str, float](float),
-    )
+    whole = by_key(standing, *STAND, value="volume_m3")
+    size = defaultdict[str, float](float)
+    taken = defaultdict[str, float](float)
     for stand, volume in whole.items():
         size[stand[0]] += volume
         taken[stand[0]] += min(cut.get(stand, 0), volume)

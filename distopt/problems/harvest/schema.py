@@ -111,10 +111,8 @@ _KIND_RULES = (
 
 def _row_faults(dataset: Dataset) -> Iterator[RowFault]:
     rows = {name: table.to_pylist() for name, table in dataset.tables.items()}
-    kinds, periods = (
-        {row["site"]: row["kind"] for row in rows["sites"]},
-        dataset.settings["periods"],
-    )
+    kinds = {row["site"]: row["kind"] for row in rows["sites"]}
+    periods = dataset.settings["periods"]
     for name, site, column, allowed in _KIND_RULES:
         for i, row in enumerate(rows[name]):
             if row[column] and kinds[row[site]] not in allowed:

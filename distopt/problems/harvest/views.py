@@ -80,10 +80,8 @@ def _limits_reached(forest: Forest, audit: Audit) -> dict[str, Any]:
         reached[f"Shifts of {row[0]}"] = reaches(*shifts)
     loads, by_name = np.zeros(forest.can_haul.shape), {route["route"]: route for route in routes}
     for leg in audit.rows["legs"]:
-        route, ends = (
-            by_name[leg["route"]],
-            [audit.site[leg["origin"]], audit.site[leg["destination"]]],
-        )
+        route = by_name[leg["route"]]
+        ends = [audit.site[leg["origin"]], audit.site[leg["destination"]]]
         loads[ends, route["period"] - 1] += route["shifts"]
     for site, name in enumerate(forest.sites):
         reached[f"Loads at {name}"] = reaches(loads[site], forest.load_limit[site])
@@ -95,11 +93,9 @@ def _schedule(forest: Forest, cut: Cells) -> Timeline:
     bars = []
     used: Counter[tuple[str, int]] = Counter()
     for (team, subunit), volumes in cut.items():
-        capacity, first, last = (
-            forest.capacity[forest.teams.index(team)],
-            min(volumes),
-            max(volumes),
-        )
+        capacity = forest.capacity[forest.teams.index(team)]
+        first = min(volumes)
+        last = max(volumes)
         start = first - 0.5 + used[team, first]
         for period, volume in volumes.items():
             used[team, period] += volume / capacity[period - 1]

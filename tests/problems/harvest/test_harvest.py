@@ -125,7 +125,7 @@ def test_pricing_finds_the_best_of_all_routes(seed, fractional):
     if fractional:
         minutes = forest.fleet.lane_minutes + rng.random(len(forest.fleet.origin))
         forest = replace(forest, fleet=replace(forest.fleet, lane_minutes=minutes))
-    fleet, stores = forest.fleet, find_stores(forest)
+    fleet, stores, pricer = forest.fleet, find_stores(forest), pricing.Pricer(forest)
     wood, loads = (
         rng.normal(5, 8, (len(stores.link_lane), 3)),
         -rng.exponential(60, forest.can_haul.shape),
@@ -154,9 +154,7 @@ def test_pricing_finds_the_best_of_all_routes(seed, fractional):
     for offer, tours in itertools.groupby(all_tours(forest), lambda tour: tour[0]):
         best = min(0, *(reduced_cost(*tour) for tour in tours))
         exact, relaxed, coarse = (
-            pricing.price_offer(
-                forest, stores, replace(prices, **changes), offer, pricing.most_legs(fleet)
-            )
+            pricer.price(replace(prices, **changes), offer)
             for changes in ({}, {"round_down": True}, {"step": 20})
         )
         assert relaxed.least <= best + 1e-6

@@ -47,12 +47,10 @@ def _volumes(audit: Audit, jobs: dict[str, Row]) -> tuple[Floats, Floats]:
     cut, output = np.zeros(forest.can_harvest.shape), np.zeros(forest.capacity.shape)
     taken = np.zeros(forest.standing.shape)
     for row in audit.rows["harvest"]:
-        site, team, period, job = (
-            row["subunit"],
-            row["team"],
-            row["period"],
-            jobs.get(row["subunit"]),
-        )
+        site = row["subunit"]
+        team = row["team"]
+        period = row["period"]
+        job = jobs.get(row["subunit"])
         assigned = (
             job and job["team"] == team and job["first_period"] <= period <= job["last_period"]
         )
@@ -79,11 +77,9 @@ def _volumes(audit: Audit, jobs: dict[str, Row]) -> tuple[Floats, Floats]:
 
 def _audit_job(audit: Audit, job: Row, cut: Floats) -> Span:
     forest, site, team = audit.forest, job["subunit"], job["team"]
-    first, last, capacity = (
-        job["first_period"],
-        job["last_period"],
-        forest.capacity[forest.teams.index(team)],
-    )
+    first = job["first_period"]
+    last = job["last_period"]
+    capacity = forest.capacity[forest.teams.index(team)]
     size = forest.standing[audit.site[site]].sum()
     cleared = not exceeds(size, cut[first - 1 : last].sum())
     end = last if cleared else forest.periods + 1

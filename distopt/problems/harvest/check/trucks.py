@@ -17,11 +17,9 @@ def audit_trucks(audit: Audit) -> None:
     driven: Counter[tuple[str, int]] = Counter()
     transport = 0.0
     for route in audit.rows["routes"]:
-        name, offer, schedule = (
-            route["route"],
-            (route["schedule"], route["period"]),
-            schedules[route["schedule"]],
-        )
+        name = route["route"]
+        offer = (route["schedule"], route["period"])
+        schedule = schedules[route["schedule"]]
         audit.require(
             offer in offers, f"Route {name}: {offer[0]} does not drive in period {offer[1]}."
         )

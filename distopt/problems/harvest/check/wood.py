@@ -28,10 +28,8 @@ def audit_wood(audit: Audit) -> None:
         message = f"Period {t + 1}: {what}, but holds {forest.max_stock[s]:g}."
         audit.require(not exceeds(total[s, t], forest.max_stock[s]), message)
     belongs = np.arange(len(forest.assortments))[:, None] == forest.assortment_of
-    used, lacking = (
-        belongs @ consumed,
-        (forest.min_stock - belongs @ stock).clip(0) * (forest.min_stock > 0),
-    )
+    used = belongs @ consumed
+    lacking = (forest.min_stock - belongs @ stock).clip(0) * (forest.min_stock > 0)
     for s, a, t in np.argwhere(used > forest.demand):
         what = f"{forest.sites[s]} uses {used[s, a, t]:.7g} m3 of {forest.assortments[a]}"
         message = f"Period {t + 1}: {what}, but its demand is {forest.demand[s, a, t]:g}."

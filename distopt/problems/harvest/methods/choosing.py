@@ -23,6 +23,7 @@ from distopt.problems.harvest.plan import Job
 from distopt.problems.harvest.stability import price_of_changes
 from distopt.problems.harvest.stores import find_stores
 from distopt.search.effort import Effort
+from distopt.search.islands.island import merit
 from distopt.solvers.growing import GrowingLp
 from distopt.solvers.model import Model
 
@@ -43,10 +44,8 @@ class Harvesting:
 class _Estimator:
     def __init__(self, forest: Forest) -> None:
         model, stores = Model(), find_stores(forest)
-        self.forest, self.wood = (
-            forest,
-            add_wood(model, forest, stores, forest.can_harvest, elastic=True),
-        )
+        self.forest = forest
+        self.wood = add_wood(model, forest, stores, forest.can_harvest, elastic=True)
         add_pooled_flows(model, forest, stores, self.wood, add_fleet(model, forest), 1.0)
         model.offset += float(forest.shortfall_cost @ forest.capacity.sum(axis=1))
         self.lp = GrowingLp(model.build())
@@ -66,41 +65,47 @@ class _Estimator:
         return found.objective - float(reduced @ (mix * TRACE * size)), slope
 
 
+class _Bundle:
+    """The cuts. A new one takes the place of the one that has been slack for longest."""
+
+    def __init__(self, forest: Forest) -> None:
+        self.cuts = Cuts(np.full(CUTS, -np.inf), np.zeros((*forest.can_harvest.shape, CUTS)))
+        self._last_tight, self._added = np.full(CUTS, -1), 0
+
+    def add(self, volume: Floats, cost: float, slope: Floats) -> None:
+        constant, slopes = self.cuts
+        self._last_tight[np.argmax(constant + np.tensordot(volume, slopes, 2))] = self._added
+        k = int(np.argmin(self._last_tight))
+        constant[k], slopes[..., k] = cost - (slope * volume).sum(), slope
+        self._last_tight[k], self._added = self._added, self._added + 1
+
+
 def choose_jobs(
     forest: Forest, start: list[Job], heat: float, effort: Effort, rounds: int, rng: Generator
 ) -> Harvesting:
     """Each round starts cooler than the last, from `heat` at first."""
-    estimator, size = _Estimator(forest), forest.standing.sum(axis=1)
-    cuts = Cuts(np.full(CUTS, -np.inf), np.zeros((*forest.can_harvest.shape, CUTS)))
+    estimator, bundle, size = _Estimator(forest), _Bundle(forest), forest.standing.sum(axis=1)
     duty, scale = penalty(forest) * float(size.max()), _scale(forest)
-    teams = annealed(forest, cuts, teams_of(forest, start, CUTS), np.empty(0), duty, rng)
-    best, best_teams, last_active = (
-        Harvesting(start, math.inf, undone(forest, start)),
-        teams,
-        np.full(CUTS, -1.0),
-    )
-    for number, share in enumerate(effort.steps(rounds)):
-        volume, jobs = volumes_of(forest, teams), jobs_in(teams)
+    moves = MOVES_PER_SITE * int((size > 0).sum())
+    teams = annealed(forest, bundle.cuts, teams_of(forest, start, CUTS), np.empty(0), duty, rng)
+    best, best_teams = Harvesting(start, math.inf, undone(forest, start)), teams
+    for share in effort.steps(rounds):
+        volume = volumes_of(forest, teams)
         if not (cut := estimator.cut(volume, effort.seconds_left())):
             break
-        last_active[np.argmax(cuts.constant + np.tensordot(volume, cuts.slope, 2))] = number
-        k = int(np.argmin(last_active))
-        cuts.constant[k], cuts.slope[..., k], last_active[k] = (
-            cut[0] - (cut[1] * volume).sum(),
-            cut[1],
-            number,
-        )
-        saved = sum(forest.shortfall_cost[job.team] * volume[job.site].sum() for job in jobs)
-        cost = cut[0] - float(saved) + price_of_changes(forest, jobs)
-        found = Harvesting(jobs, cost, undone(forest, jobs))
-        if (found.violation, found.cost) < (best.violation, best.cost):
+        bundle.add(volume, *cut)
+        if merit(found := _estimated(forest, jobs_in(teams), volume, cut[0])) < merit(best):
             best, best_teams = found, teams
-        top = heat * (COLD / heat) ** share
-        temperatures = scale * np.geomspace(top, COLD / 4, MOVES_PER_SITE * int((size > 0).sum()))
-        teams = annealed(
-            forest, cuts, best_teams if rng.random() < share else teams, temperatures, duty, rng
-        )
+        temperatures = scale * np.geomspace(heat * (COLD / heat) ** share, COLD / 4, moves)
+        teams = best_teams if rng.random() < share else teams
+        teams = annealed(forest, bundle.cuts, teams, temperatures, duty, rng)
     return best
+
+
+def _estimated(forest: Forest, jobs: list[Job], volume: Floats, lp_cost: float) -> Harvesting:
+    saved = sum(forest.shortfall_cost[job.team] * volume[job.site].sum() for job in jobs)
+    cost = lp_cost - float(saved) + price_of_changes(forest, jobs)
+    return Harvesting(jobs, cost, undone(forest, jobs))
 
 
 def _scale(forest: Forest) -> float:

@@ -3,12 +3,11 @@
 import math
 from collections import Counter
 
-import numpy as np
-
 from distopt.problems.harvest.instance import Forest
 from distopt.problems.harvest.methods.pricing import SLACK
 from distopt.problems.harvest.methods.settling import Draft, settle
 from distopt.problems.harvest.model.explicit import Tour, build_explicit
+from distopt.problems.harvest.model.fleet import open_lanes
 from distopt.problems.harvest.model.jobs import all_jobs
 from distopt.search.effort import Effort, solve_within
 from distopt.solvers.highs import Solution
@@ -20,6 +19,8 @@ def solve_exactly(
     forest: Forest, effort: Effort, nodes: int
 ) -> tuple[Draft | None, Solution] | None:
     """The whole problem as one MIP, whose bound is valid. None unless the forest is tiny."""
+    if forest.standing.any(axis=1).sum() * len(forest.teams) > MOST_JOBS:
+        return None
     if len(jobs := all_jobs(forest)) > MOST_JOBS or (tours := all_tours(forest)) is None:
         return None
     model = build_explicit(forest, jobs, Counter(), tours, choose_jobs=True)
@@ -34,11 +35,8 @@ def all_tours(forest: Forest) -> list[Tour] | None:
     fleet, empty = forest.fleet, forest.fleet.empty_minutes.tolist()
     best: dict[Tour, tuple[float, Tour]] = {}
     paths = 0
-    for offer, (period, base) in enumerate(zip(fleet.period, fleet.base, strict=True)):
-        is_open = forest.can_haul[:, period]
-        lanes = np.flatnonzero(
-            is_open[fleet.origin] & is_open[fleet.destination] & fleet.payload[offer].any()
-        )
+    for offer, base in enumerate(fleet.base):
+        lanes = open_lanes(forest, offer).tolist()
         least, most = fleet.min_minutes[offer] - SLACK, fleet.max_minutes[offer] + SLACK
         waiting: list[tuple[tuple[int, ...], int, float]] = [((), base, 0.0)]
         while waiting:
@@ -48,9 +46,8 @@ def all_tours(forest: Forest) -> list[Tour] | None:
                 best[key] = total, (offer, path)
             if (paths := paths + 1) > MOST_PATHS or len(best) > MOST_TOURS:
                 return None
-            for lane in lanes.tolist():
-                if (
-                    later := minutes + empty[place][fleet.origin[lane]] + fleet.lane_minutes[lane]
-                ) <= most:
+            for lane in lanes:
+                later = minutes + empty[place][fleet.origin[lane]] + fleet.lane_minutes[lane]
+                if later <= most:
                     waiting.append(((*path, lane), fleet.destination[lane], later))
     return sorted(tour for _, tour in best.values())

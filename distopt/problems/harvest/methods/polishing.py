@@ -36,6 +36,6 @@ def polish(
     model = build_explicit(forest, draft.jobs, draft.routes - free, tours)
     found = solve_within(model.program, effort, nodes, model.start(free))
     cost = found.objective + price_of_changes(forest, draft.jobs)
-    if found.values is None or cost > draft.cost - 1e-3:
+    if found.values is None or cost > draft.cost * (1 - 1e-9):
         return draft
     return settle(forest, draft.jobs, draft.routes - free + model.routes(found.values)) or draft

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from distopt.core.types import Floats, Ints
-from distopt.problems.harvest.instance import Fleet, Forest
+from distopt.problems.harvest.instance import NONE, Fleet, Forest
 from distopt.problems.harvest.model.rows import add_where, rows_where
 from distopt.solvers.model import Model
 
@@ -18,10 +18,8 @@ class FleetRows:
 
 def add_fleet(model: Model, forest: Forest) -> FleetRows:
     """(25)-(28). Every shift counts as idle, until a column that drives it takes that cost back."""
-    fleet, limit = (
-        forest.fleet,
-        np.repeat(np.floor(forest.load_limit + 1e-6)[:, None], forest.periods, axis=1),
-    )
+    fleet = forest.fleet
+    limit = np.repeat(np.floor(forest.load_limit + 1e-6)[:, None], forest.periods, axis=1)
     model.offset += float(fleet.idle_cost @ fleet.shifts)
     shifts = model.constraints(len(fleet.shifts), upper=fleet.shifts)
     return FleetRows(shifts, rows_where(model, limit < np.inf, -np.inf, limit))
@@ -40,13 +38,17 @@ def add_loads(
         add_where(model, rows.loads[ends[lane], period], columns, loads)
 
 
+def open_lanes(forest: Forest, offer: int) -> Ints:
+    """Those that the offer may drive."""
+    fleet = forest.fleet
+    is_open = forest.can_haul[:, fleet.period[offer]] & fleet.payload[offer].any()
+    return np.flatnonzero(is_open[fleet.origin] & is_open[fleet.destination])
+
+
 def route_minutes(fleet: Fleet, offer: Ints, lanes: Ints) -> Floats:
     """`lanes` is by route and position, with NONE after the last."""
-    place, minutes = fleet.base[offer], np.zeros(len(offer))
-    for lane in lanes.T:
-        leg = fleet.empty_minutes[place, fleet.origin[lane]] + fleet.lane_minutes[lane]
-        minutes, place = (
-            minutes + np.where(lane >= 0, leg, 0),
-            np.where(lane >= 0, fleet.destination[lane], place),
-        )
-    return minutes + fleet.empty_minutes[place, fleet.base[offer]]
+    base, driven = fleet.base[offer], lanes != NONE
+    places = np.column_stack([base, fleet.destination[lanes]])
+    legs = fleet.empty_minutes[places[:, :-1], fleet.origin[lanes]] + fleet.lane_minutes[lanes]
+    last = places[np.arange(len(base)), driven.sum(axis=1)]
+    return legs.sum(axis=1, where=driven) + fleet.empty_minutes[last, base]

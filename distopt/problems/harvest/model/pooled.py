@@ -29,11 +29,9 @@ def add_pooled_flows(
 ) -> Ints:
     """The trucks of a period are pooled, in cubic metres times minutes. Gives the columns."""
     fleet, payload = forest.fleet, link_payloads(forest, stores)
-    best, empty, base = (
-        fleet.payload.max(axis=1, initial=0),
-        fleet.empty_minutes,
-        fleet.base[:, None],
-    )
+    best = fleet.payload.max(axis=1, initial=0)
+    empty = fleet.empty_minutes
+    base = fleet.base[:, None]
     alone = empty[base, fleet.origin] + fleet.lane_minutes + empty[fleet.destination, base]
     reaches = (alone <= fleet.max_minutes[:, None])[:, stores.link_lane] & (payload > 0)
     weight = fleet.shifts[:, None] * reaches

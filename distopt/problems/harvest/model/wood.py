@@ -32,11 +32,13 @@ class Wood:
 
 
 def penalty(forest: Forest) -> float:
-    """More than one m3 could be worth."""
-    worth = forest.shortage_cost.max() + forest.low_stock_cost.max() * forest.periods
-    return float(
-        10 * (worth + forest.stale_cost.max() + forest.shortfall_cost.max(initial=0)) + 1000
-    )
+    """More than one m3 could be worth, or could cost to be rid of."""
+    fleet, by_period = forest.fleet, forest.low_stock_cost.max() + forest.holding_cost.max()
+    shift = (fleet.cost_per_minute * fleet.max_minutes + fleet.idle_cost).max(initial=0)
+    hauling = shift / fleet.payload.min(where=fleet.payload > 0, initial=np.inf)
+    once = forest.shortage_cost.max() + forest.stale_cost.max()
+    once += forest.shortfall_cost.max(initial=0)
+    return 10 * float(once + hauling + by_period * forest.periods) or 1.0
 
 
 def add_wood(model: Model, forest: Forest, stores: Stores, cuttable: Bools, elastic: bool) -> Wood:

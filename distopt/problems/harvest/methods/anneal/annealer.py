@@ -18,5 +18,6 @@ def annealed(
     ground, vacant = ground_of(forest), np.full_like(start.occupant, NONE)
     teams, trial, best = (Teams(*map(np.copy, start._replace(occupant=vacant))) for _ in range(3))
     possible = len(ground.candidates) and len(start.size)
-    anneal(ground, cuts, teams, trial, best, temperatures[: None if possible else 0], duty, rng)
+    total, temperatures = np.empty_like(cuts.constant), temperatures[: None if possible else 0]
+    anneal(ground, cuts, teams, trial, best, total, temperatures, duty, rng)
     return best

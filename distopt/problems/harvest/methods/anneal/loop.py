@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from distopt.core.kernels import called, inlined, kernel
-from distopt.core.types import Floats
+from distopt.core.types import Floats, Ints
 from distopt.problems.harvest.instance import NONE
 from distopt.problems.harvest.methods.anneal.moves import propose
 from distopt.problems.harvest.methods.anneal.teams import Cuts, Ground, Teams
@@ -24,77 +24,82 @@ def anneal(
     teams: Teams,
     trial: Teams,
     best: Teams,
+    total: Floats,
     temperatures: Floats,
     duty: float,
     rng: Generator,
-) -> float:
-    """All three come in alike. Gives the cost of `best`, less `duty` for each duty done."""
-    count = len(teams.size)
-    for team in range(count):  # work under way claims its unit first
-        size = teams.size[team]
-        teams.size[team] = min(size, int(ground.team[team].current != NONE))
-        _lay_out(ground, cuts, teams, team, duty)
-        teams.size[team] = size
-    for team in range(count):
-        _vacate(teams, team)
-        _lay_out(ground, cuts, teams, team, duty)
-    for team in range(count):
-        _copy(teams, trial, team)
-        _copy(teams, best, team)
-        _occupy(ground, trial, team, team)
-    cost = least = _cost(cuts, teams)
+) -> None:
+    """All three come in alike, and `total` is room for the value of each cut."""
+    _lay_out_all(ground, cuts, trial, duty)
+    for team in range(len(teams.size)):
+        _copy(trial, teams, team)
+        _copy(trial, best, team)
+    cost = least = _add_up(cuts, teams, total)
     for temperature in temperatures:
         one, other = propose(ground, trial, rng)
         if one == NONE:
             continue
-        _vacate(trial, one)
-        _vacate(trial, other)
+        _mark(ground, teams, trial.occupant, one, other, False)
         _lay_out(ground, cuts, trial, one, duty)
         if other != one:
             _lay_out(ground, cuts, trial, other, duty)
-        new = _cost(cuts, trial)
-        accepted = new < cost - temperature * math.log(1 - rng.random())
-        source, target = (trial, teams) if accepted else (teams, trial)
-        for team in (one, other):
-            _copy(source, target, team)
-        if not accepted:
-            _occupy(ground, trial, one, other)
-        cost = new if accepted else cost
+        if _cost(total, teams, trial, one, other) < cost - temperature * math.log(1 - rng.random()):
+            _copy(trial, teams, one)
+            _copy(trial, teams, other)
+            cost = _add_up(cuts, teams, total)
+        else:
+            _mark(ground, trial, trial.occupant, one, other, False)
+            _mark(ground, teams, trial.occupant, one, other, True)
+            _copy(teams, trial, one)
+            _copy(teams, trial, other)
         if cost < least:
             least = cost
-            for team in range(count):
+            for team in range(len(teams.size)):
                 _copy(teams, best, team)
-    return least
 
 
 @inlined
-def _cost(cuts: Cuts, teams: Teams) -> float:
+def _lay_out_all(ground: Ground, cuts: Cuts, teams: Teams, duty: float) -> None:
+    for team in range(len(teams.size)):  # work under way claims its unit first
+        size = teams.size[team]
+        teams.size[team] = min(size, int(ground.team[team].current != NONE))
+        _lay_out(ground, cuts, teams, team, duty)
+        teams.size[team] = size
+    for team in range(len(teams.size)):
+        _lay_out(ground, cuts, teams, team, duty)
+
+
+@inlined
+def _add_up(cuts: Cuts, teams: Teams, total: Floats) -> float:
+    """Fills in the value of each cut, and gives the highest."""
+    for k in range(len(total)):
+        total[k] = cuts.constant[k]
+    for team in range(len(teams.size)):
+        for k in range(len(total)):
+            total[k] += teams.value[team, k]
+    return _cost(total, teams, teams, 0, 0) if len(teams.size) else 0.0
+
+
+@inlined
+def _cost(total: Floats, teams: Teams, trial: Teams, one: int, other: int) -> float:
+    """Of the trial, which differs in these teams alone."""
     highest = -np.inf
-    for k in range(len(cuts.constant)):
-        cost = cuts.constant[k]
-        for team in range(len(teams.size)):
-            cost += teams.value[team, k]
-        highest = max(highest, cost)
+    for k in range(len(total)):
+        change = trial.value[one, k] - teams.value[one, k]
+        if other != one:
+            change += trial.value[other, k] - teams.value[other, k]
+        highest = max(highest, total[k] + change)
     return highest
 
 
-@inlined
-def _vacate(teams: Teams, team: int) -> None:
-    for unit in range(teams.occupant.shape[0]):
-        for period in range(teams.occupant.shape[1]):
-            if teams.occupant[unit, period] == team:
-                teams.occupant[unit, period] = NONE
-
-
-@inlined
-def _occupy(ground: Ground, teams: Teams, one: int, other: int) -> None:
-    _vacate(teams, one)
-    _vacate(teams, other)
+@called
+def _mark(ground: Ground, teams: Teams, occupant: Ints, one: int, other: int, busy: bool) -> None:
+    """Claims the units of these teams' jobs for them, or frees them."""
     for team in (one, other):
         for i in range(teams.size[team]):
             job = teams.job[team, i]
-            for period in range(job.first, min(job.end + 1, teams.occupant.shape[1])):
-                teams.occupant[ground.site[job.site].unit, period] = team
+            for period in range(job.first, min(job.end + 1, occupant.shape[1])):
+                occupant[ground.site[job.site].unit, period] = team if busy else NONE
 
 
 @called

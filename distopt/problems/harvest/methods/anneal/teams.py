@@ -31,9 +31,7 @@ class Cuts(NamedTuple):
 
 
 class Teams(NamedTuple):
-    job: NDArray[
-        Any
-    ]  # by team and position: site, wanted, first, end, and its first period's volume
+    job: NDArray[Any]  # by team and position: site, wanted, first, end, first period's volume
     size: Ints
     value: Floats  # by team: its part of each cut, less the shortfall it saves and its duties
     occupant: Ints  # by unit and period
@@ -41,10 +39,8 @@ class Teams(NamedTuple):
 
 @functools.lru_cache(maxsize=1)
 def ground_of(forest: Forest) -> Ground:
-    size, deadline = (
-        forest.standing.sum(axis=1),
-        forest.deadline.clip(max=forest.periods).astype(np.int64),
-    )
+    size = forest.standing.sum(axis=1)
+    deadline = forest.deadline.clip(max=forest.periods).astype(np.int64)
     return Ground(
         site=records(size=size, unit=forest.unit, deadline=deadline, must=forest.must_cut),
         team=records(shortfall=forest.shortfall_cost, current=forest.current),

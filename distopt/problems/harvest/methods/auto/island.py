@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from distopt.core.errors import require_range
 from distopt.core.types import Ints
 from distopt.problems.harvest.instance import Forest
+from distopt.problems.harvest.methods.auto.parameters import Parameters
 from distopt.problems.harvest.methods.choosing import Harvesting, choose_jobs
 from distopt.problems.harvest.methods.columns.master import Router
 from distopt.problems.harvest.methods.columns.root import dive_for_jobs, solve_root
@@ -21,30 +21,17 @@ from distopt.problems.harvest.methods.polishing import polish
 from distopt.problems.harvest.methods.settling import Draft
 from distopt.problems.harvest.plan import Job
 from distopt.runtime.bench import Bench
-from distopt.search.columns.generation import PoolRules
 from distopt.search.effort import Effort
 from distopt.search.epochs import effort_in, news
 from distopt.search.islands.island import Epoch, Findings, merit
-from distopt.search.islands.layout import Layout
 
 NO_ROOM = "However the trucks are routed, some site cannot hold its wood."
 SKETCH_SECONDS = 10.0  # for a first plan that has routes
+QUICK_PROOF_SECONDS = 3.0
 SHORTEST_RUN = 50.0  # seconds; a shorter one gives each choice of jobs as long as this one would
 FINISHING = 2.2  # the time kept for routing and polishing, as a multiple of the last routing's
 HEATS = 0.1, 2.0
 EXACT_NODES, POLISH_NODES, POLISH_SECONDS = 5_000, 20, 2.0
-
-
-@dataclass(frozen=True)
-class Parameters:
-    choosing_share: float
-    choosing_rounds: int
-    columns: PoolRules
-    islands: Layout
-
-    def __post_init__(self) -> None:
-        require_range("method.choosing_share", self.choosing_share, 0, 0.9)
-        require_range("method.choosing_rounds", self.choosing_rounds, 1)
 
 
 @dataclass
@@ -79,6 +66,10 @@ class ForestIsland:
         return ["polish"] if self.draft and ending else ["choose", "route"]
 
     def _sketch(self, bench: Bench[Forest], effort: Effort) -> None:
+        if effort.by_clock:  # a tiny forest is solved before a search could warm up
+            self._prove(bench, effort.at_most(QUICK_PROOF_SECONDS))
+        if self.draft:
+            return
         effort = effort.at_most(max(SKETCH_SECONDS, 0.1 * effort.seconds))
         self._anneal(bench.instance, effort.part(0.25), self.parameters.choosing_rounds // 4 + 1)
         self._route(bench, effort)

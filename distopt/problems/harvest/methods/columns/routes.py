@@ -46,10 +46,8 @@ class RouteSpace:
         prices = Prices(
             wood, padded[self.rows.loads], duals[self.rows.shifts], ROUTES_PER_OFFER, self.step
         )
-        found, shifts = (
-            self.solver(prices),
-            forest.fleet.shifts[slice(None) if offers is None else offers],
-        )
+        found = self.solver(prices)
+        shifts = forest.fleet.shifts[slice(None) if offers is None else offers]
         blank = np.empty((0, pricing.most_legs(forest.fleet) + 1), dtype=np.int64)
         columns = self.columns(np.vstack([blank, *(one.tags for one in found)]))
         if self.step != 1 or forest.fleet.lane_minutes.min(initial=1) < 1:

@@ -133,9 +133,7 @@ def _period_master(
         np.repeat([1.0, 1.0, -1.0], len(link)),
         (np.concatenate([caps, *ends]), np.tile(move, 3)),
     )
-    moves, usable = (
-        csc_array(entries, shape=(model.rows, planned.size)),
-        np.isin(np.arange(planned.size), move),
-    )
+    moves = csc_array(entries, shape=(model.rows, planned.size))
+    usable = np.isin(np.arange(planned.size), move)
     space = RouteSpace(forest, stores, moves, usable, rows, on_this_worker(bench, offers))
     return Generation(model.build(), partial(space.price, offers=offers), rules, rng), space

@@ -24,6 +24,16 @@ class Network(NamedTuple):
     longest: int
 
 
+def cheapest_paths(network: Network, gain: Floats, legs: int) -> tuple[Ints, Floats]:
+    """By first origin: the lanes, with -1 after the last, and their cost less their gains."""
+    lane, origins, ticks = network.lane.copy(), len(network.start), 2 * network.longest + 3
+    lane["cost"] -= gain
+    loading, unloaded = (np.full((count, ticks), np.inf) for count in (origins, len(network.home)))
+    paths, costs = np.full((origins, legs), -1), np.zeros(origins)
+    find_paths(network._replace(lane=lane), loading, unloaded, paths, costs)
+    return paths, costs
+
+
 @kernel
 def find_paths(
     network: Network, loading: Floats, unloaded: Floats, paths: Ints, costs: Floats
@@ -36,20 +46,14 @@ def find_paths(
         first = max(end - block, 0)
         for k in range(len(network.lane)):
             lane = network.lane[k]
-            _lower(
-                loading[lane.origin, first:end],
-                unloaded[lane.destination, first + lane.ticks :],
-                lane.cost,
-            )
+            later = unloaded[lane.destination, first + lane.ticks :]
+            _lower(loading[lane.origin, first:end], later, lane.cost)
         for d in range(len(network.home)):
             for tick in range(first, end):
                 unloaded[d, tick] = _cost_home(network, d, tick)
             for o in range(len(network.start)):
-                _lower(
-                    unloaded[d, first:end],
-                    loading[o, first + network.empty[d, o].ticks :],
-                    network.empty[d, o].cost,
-                )
+                empty = network.empty[d, o]
+                _lower(unloaded[d, first:end], loading[o, first + empty.ticks :], empty.cost)
     for o in range(len(network.start)):
         costs[o] = network.start[o].cost + loading[o, network.start[o].ticks]
         if costs[o] < np.inf:
