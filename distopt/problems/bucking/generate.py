@@ -108,10 +108,8 @@ class BuckingGenerator(Knobs):
             takers = np.sort(rng.choice(len(mills), count, replace=False))
             volume = min(scale * volume, max(share, 1) * most[species, log_type])
             for mill, part in zip(takers, volume * rng.dirichlet([4] * count), strict=True):
-                item, noisy = (
-                    (mills[mill], species, log_type),
-                    rhythm[mill] * rng.uniform(0.85, 1.15, periods),
-                )
+                item = (mills[mill], species, log_type)
+                noisy = rhythm[mill] * rng.uniform(0.85, 1.15, periods)
                 price = round(LOGS[log_type].shortage_cost * rng.uniform(0.9, 1.08))
                 items.append(
                     (

@@ -83,11 +83,9 @@ def _crews(site: Row, run: list[Row]) -> list[float]:
 
 
 def _crew_faults(forest: Forest, row: Row, site: Row) -> Iterator[str]:
-    cut, capacity, least = (
-        row["volume_m3"],
-        row["capacity_m3"],
-        site["min_share"] * site["volume_m3"],
-    )
+    cut = row["volume_m3"]
+    capacity = row["capacity_m3"]
+    least = site["min_share"] * site["volume_m3"]
     if not capacity.is_integer():
         yield f"the capacity, {capacity}, is not a whole number."
     if exceeds(capacity, forest.categories[-1]):

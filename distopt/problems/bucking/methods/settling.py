@@ -8,6 +8,8 @@ from distopt.problems.bucking.model import BuckingModel, build_model
 from distopt.problems.bucking.plan import Choices, Draft
 from distopt.solvers.highs import solve_lp
 
+LARGE_LP = 14_000  # columns; beyond this the simplex method is the slower
+
 
 def settle(
     forest: Forest, choices: Choices, seconds: float = math.inf, capacity: Floats | None = None
@@ -17,7 +19,7 @@ def settle(
     program, runs = model.program, model.runs
     if capacity is not None:
         program = program.fixing(runs.capacity, capacity[runs.site, runs.period])
-    values = solve_lp(program, seconds=seconds).values
+    values = solve_lp(program, seconds=seconds, interior_point=len(program.cost) > LARGE_LP).values
     return None if values is None else model.draft(values)
 
 

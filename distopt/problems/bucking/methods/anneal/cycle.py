@@ -82,10 +82,8 @@ class Cycle:
     def _gauges(self, annealer: Annealer) -> Gauges:
         if self.focus and self.gauges:
             return self.gauges
-        made, step = (
-            annealer.made(self.state),
-            max(GAUGING_STEP, 0.5 * MOVES_PER_ITERATION / self.moves),
-        )
+        made = annealer.made(self.state)
+        step = max(GAUGING_STEP, 0.5 * MOVES_PER_ITERATION / self.moves)
         self.centre = made if self.centre is None else self.centre + 0.1 * (made - self.centre)
         if self.gauges is None or self.done - self.gauged_at > step:
             self.gauges, self.gauged_at = annealer.gauges(self.centre), self.done

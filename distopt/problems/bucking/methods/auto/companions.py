@@ -14,13 +14,26 @@ from distopt.problems.bucking.model import build_model
 from distopt.problems.bucking.model.runs import add_runs
 from distopt.problems.bucking.plan import Choices, all_choices
 from distopt.runtime.bench import Bench
-from distopt.search.epochs import effort_in, search_exactly
-from distopt.search.islands.island import Epoch, Findings
+from distopt.search.epochs import long_task, search_exactly
+from distopt.search.islands.island import Epoch, Findings, Quota
 from distopt.solvers.model import Model
 
 SMALL_FOREST, PAPER_FOREST = 600, 55_000  # options times periods
-DATED_SECONDS = 200.0  # that must be left in a forest of the paper's size
-PATIENCE = 0.15  # the share of the run that the islands get to find a first plan
+YEAR_SECONDS, DATED_SECONDS = 3.0, 200.0  # that must be left in a forest of the paper's size
+PATIENCE = 0.15, 0.6  # the islands' share of the run for a first plan, in a small and large forest
+
+
+def _size(forest: Forest) -> int:
+    return len(forest.options.stand) * forest.periods
+
+
+def _has_time(forest: Forest, epoch: Epoch, seconds: float) -> bool:
+    return epoch.seconds_left >= seconds * (_size(forest) / PAPER_FOREST) ** 1.5
+
+
+def _awaits_plan(forest: Forest, quota: Quota) -> bool:
+    patience = np.interp(_size(forest) / PAPER_FOREST, (1, 4), PATIENCE)
+    return quota.incumbent == math.inf and bool(quota.share < patience)
 
 
 @dataclass
@@ -29,9 +42,11 @@ class YearBound:
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
         quota = epoch.quota
-        if quota.incumbent == math.inf and quota.share < PATIENCE and quota.share_per_second:
+        if quota.share_per_second and not _has_time(bench.instance, epoch, YEAR_SECONDS):
+            return Findings(finished=True)
+        if quota.share_per_second and _awaits_plan(bench.instance, quota):
             return Findings()
-        bound = lower_bound(bench.instance, effort_in(epoch).part(0.6), self.rng)
+        bound = lower_bound(bench.instance, long_task(epoch), self.rng)
         return Findings(None, bound, NO_SCHEDULE if bound == math.inf else None, finished=True)
 
 
@@ -41,9 +56,8 @@ class DatedBound:
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
         forest, quota = bench.instance, epoch.quota
-        size = len(forest.options.stand) * forest.periods
-        needed = DATED_SECONDS * (size / PAPER_FOREST) ** 1.5
-        if not quota.share_per_second or epoch.seconds_left < needed or size > 3 * PAPER_FOREST:
+        in_reach = _size(forest) <= 3 * PAPER_FOREST and _has_time(forest, epoch, DATED_SECONDS)
+        if not (quota.share_per_second and in_reach):
             return Findings(finished=True)
         if quota.incumbent == math.inf:
             return Findings()
@@ -56,12 +70,12 @@ class ExactSearch:
 
     def evolve(self, bench: Bench[Forest], epoch: Epoch) -> Findings:
         forest, quota = bench.instance, epoch.quota
-        if len(forest.options.stand) * forest.periods <= SMALL_FOREST:
+        if _size(forest) <= SMALL_FOREST:
             model = build_model(forest, all_choices(forest), whole_crews=True)
             found = search_exactly(model.program, epoch)
             draft = None if found.values is None else settle_whole(model, found.values)
             bound = found.bound
-        elif quota.incumbent < math.inf or quota.share < PATIENCE:
+        elif quota.incumbent < math.inf or _awaits_plan(forest, quota):
             return Findings(finished=quota.incumbent < math.inf)
         else:
             runs, bare = all_choices(forest).runs, Model()

@@ -5,10 +5,10 @@ from functools import partial
 
 from numpy.random import Generator
 
-from distopt.core.errors import require_range
 from distopt.problems.bucking.instance import Forest
 from distopt.problems.bucking.methods.anneal.annealer import Annealer
 from distopt.problems.bucking.methods.anneal.cycle import Cycle
+from distopt.problems.bucking.methods.auto.parameters import Parameters
 from distopt.problems.bucking.methods.auto.retouching import Retouching
 from distopt.problems.bucking.methods.settling import settle
 from distopt.problems.bucking.plan import Choices, Draft
@@ -16,25 +16,10 @@ from distopt.problems.bucking.stability import price_of_changes
 from distopt.runtime.bench import Bench
 from distopt.search.epochs import news
 from distopt.search.islands.island import Epoch, Findings, Quota, merit
-from distopt.search.islands.layout import Layout
 
 FIRST_EFFORT = 700  # moves for each stand, for an early first plan
 LAST_LP_SECONDS = 1.5  # kept for each 4,000 stands and periods
 STRICTEST = 1e4
-
-
-@dataclass(frozen=True)
-class Parameters:
-    effort: int
-    exploration: float
-    retouch_effort: int
-    bound: bool
-    islands: Layout
-
-    def __post_init__(self) -> None:
-        require_range("method.effort", self.effort, 1)
-        require_range("method.retouch_effort", self.retouch_effort, 1)
-        require_range("method.exploration", self.exploration, 0, 1)
 
 
 @dataclass
@@ -69,7 +54,7 @@ class ForestIsland:
         own, forest = self.parameters, annealer.forest
         stands = max(len(forest.options.stands), 1)
         last_lp = LAST_LP_SECONDS * stands * forest.periods / 4_000 * quota.share_per_second
-        due, self.cycles = 1 - min(last_lp, 0.2), self.cycles + 1
+        due, self.cycles = 1 - min(last_lp, 0.3), self.cycles + 1
         if self.members and share >= due:
             return None
         start, self.start = self.start, None

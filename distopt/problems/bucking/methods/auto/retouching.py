@@ -43,10 +43,8 @@ class Retouching:
         sites = rng.permutation(len(state.first)) < SITES
         stands = sites[stand["site"]]
         if len(stand) and rng.random() < 0.5:
-            sites, stands = (
-                state.first < 0,
-                stand["first_product"] == rng.choice(stand["first_product"]),
-            )
+            sites = state.first < 0
+            stands = stand["first_product"] == rng.choice(stand["first_product"])
         cooled, focus = rng.uniform(*COOLED), (sites, stands)
         part = Cycle(state, PART_MOVES, first_cooled=cooled, focus=focus, gauges=self.best.gauges)
         part.advance(annealer, 0, strictness, rng)

@@ -88,10 +88,8 @@ class Cp:
         cp = CpModel(forest, rng)
 
         def solve(work: float, **parameters: object) -> Solution:
-            left, seed = (
-                started + SOLVING_SHARE * seconds - time.monotonic(),
-                int(rng.integers(2**31)),
-            )
+            left = started + SOLVING_SHARE * seconds - time.monotonic()
+            seed = int(rng.integers(2**31))
             return solve_cp(
                 cp.model, left, None if by_clock else work, seed, bench.cancelled, **parameters
             )

@@ -49,11 +49,9 @@ class CpModel:
         self._rng = rng
 
     def _add_site(self, site: int) -> None:
-        model, sites, own = (
-            self.model,
-            self.forest.sites,
-            np.flatnonzero(self.runs[:, SITE] == site),
-        )
+        model = self.model
+        sites = self.forest.sites
+        own = np.flatnonzero(self.runs[:, SITE] == site)
         volume, runs = sites.volume[site], self.runs[own]
         model.add_exactly_one(self.chosen[run] for run in own)
         model.add(Sum.sum(self.share[site]) == PARTS)  # (4)
