@@ -97,20 +97,21 @@ def draw(problem: str, seed: int) -> tuple[distopt.Instance, dict]:
     return distopt.load(tables), {"size": size, **knobs}
 
 
-def exact(instance: distopt.Instance) -> dict:
+def exact(instance: distopt.Instance, nodes: int | None = None) -> dict:
     """The status and cost of `mip`. Harvest has no such method, but a model of all routes."""
     if instance.problem != "harvest":
-        result = distopt.solve(instance, method="mip", time_limit=EXACT_SECONDS, cluster="inline")
+        limit = {"iterations": nodes} if nodes else {"time_limit": EXACT_SECONDS}
+        result = distopt.solve(instance, method="mip", cluster="inline", **limit)
         return {"status": result.status, "cost": result.objective}
-    effort = Effort(True, lambda: math.inf).at_most(EXACT_SECONDS)
-    draft, found = solve_exactly(instance._data, effort, 0) or (None, None)
+    effort = Effort(not nodes, lambda: math.inf).at_most(EXACT_SECONDS)
+    draft, found = solve_exactly(instance._data, effort, nodes or 0) or (None, None)
     if draft is None:
         return {"status": found and found.status, "cost": None}
     cost = distopt.check(instance, draft.tables(instance._data)).objective
     return {"status": found.status, "cost": cost}
 
 
-class _Complaints(logging.Handler):
+class Complaints(logging.Handler):
     """A run withdraws a false bound and drops a refused plan, so its result would hide both."""
 
     def __init__(self) -> None:
@@ -153,7 +154,7 @@ def _target(optimum: float) -> float:
 
 def judge(instance: distopt.Instance, known: dict, referee: str | None) -> dict:
     """A brief run goes on to test the bound. A longer one follows if that was not enough."""
-    with _Complaints() as complaints:
+    with Complaints() as complaints:
         result = distopt.solve(instance, time_limit=BRIEF_SECONDS, cluster="inline")
         faults = faults_of(result, known)
         if result.stopped_by == "time_limit" and (faults or result.plan is None):
