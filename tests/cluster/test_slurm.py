@@ -31,7 +31,6 @@ MailProg=/bin/true
 ReturnToService=2
 SchedulerParameters=sched_interval=1
 SlurmdParameters=config_overrides
-CommunicationParameters=NoInAddrAny
 NodeName=node2 NodeAddr=10.77.0.2 CPUs=1
 NodeName=node3 NodeAddr=10.77.0.3 CPUs=1
 PartitionName=all Nodes=ALL Default=YES
@@ -81,7 +80,7 @@ def test_a_job_is_requeued_before_its_wall_time_and_resumes(slurm):
     def is_over():
         return not run("squeue", "--noheader", f"--jobs={job}")
 
-    wait_until(lambda: "best " in told().replace("best none", "") or is_over(), "a first plan", 240)
+    wait_until(lambda: "best " in told().replace("best none", "") or is_over(), "a first plan", 180)
     run("scancel", "--batch", "--signal=USR1", job)  # as SLURM does before the wall time
     wait_until(is_over, "the job's end", 300)
     assert "JobState=COMPLETED" in run("scontrol", "show", "job", job), told()
