@@ -38,7 +38,7 @@ def pack(value: object) -> bytes:
 unpack = pickle.loads
 
 
-class _ByValue(cloudpickle.Pickler):
+class _ByValue(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: object) -> Any:
         if isinstance(value, CodeType):  # cloudpickle drops its file's name, which tracebacks need
             return marshal.loads, (marshal.dumps(value),)

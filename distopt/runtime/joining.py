@@ -18,6 +18,8 @@ from distopt.runtime.line import Brief
 
 LEAST_STORE_BYTES = 100 * 2**20
 REACHING_SECONDS, GREETING_SECONDS, LEAVING_SECONDS = 8, 12, 1
+# They take a quarter of Ray's start, and `ray.init` has no option to leave them out.
+IDLE_SERVICES = "monitor", "log_monitor", "api_server"
 TOKEN_MEND = (
     "Set RAY_AUTH_TOKEN to the cluster's token, or put it in ~/.ray/auth_token. "
     "For a cluster that has none, set RAY_AUTH_MODE=disabled."
@@ -46,7 +48,10 @@ def leave() -> None:
 
 def _start_private(brief: Brief) -> None:
     import ray
+    from ray._private.node import Node
 
+    for service in IDLE_SERVICES:
+        setattr(Node, f"start_{service}", lambda *_, **__: None)
     ray.init(
         address="local",
         num_cpus=brief.workers,

@@ -26,7 +26,7 @@ def test_the_job_has_the_pinned_ray_and_the_image_copies_what_exists():
 
 def test_validation_refuses_a_key_that_the_schema_lacks():
     spec = {"properties": {key: {} for key in JOB["spec"] if key != "entrypoint"}}
-    schema = {"properties": dict.fromkeys(JOB, {"$ref": "elsewhere"}) | {"spec": spec}}
+    schema = {"properties": {key: {"$ref": "elsewhere"} for key in JOB} | {"spec": spec}}
     version = {"name": "v1", "schema": {"openAPIV3Schema": schema}}
     (fault,) = faults({"kind": "CustomResourceDefinition", "spec": {"versions": [version]}}, JOB)
     assert fault.startswith("$.spec:") and "'entrypoint' was unexpected" in fault

@@ -109,6 +109,6 @@ def test_faults_cost_a_solve_nothing(cluster):
 
 
 def test_a_sweep_outlives_its_head(cluster):
-    sweep = "sweep instance=example:mill-tiny method=vns iterations=1 method.islands.count=1 seed=range(24)"
+    sweep = " ".join(["sweep", *TINY[1:], "iterations=1 method.islands.count=1 seed=range(24)"])
     (run,) = torment(cluster, {"sweep": sweep}, ["kill head"], wait_seconds=10)
     assert run["faults"] == {"kill head": 1} and 0 < run["finished before"] < 24
