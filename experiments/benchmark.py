@@ -22,11 +22,13 @@ import psutil
 INSTANCES = Path(__file__).parent / "instances"
 
 
-def measure(keys: list[str], out: Path) -> dict:
+def measure(keys: list[str], out: Path, core: int | None = None) -> dict:
     """The run's summary, with the seconds from the command to a first plan and the peak memory."""
     command = [sys.executable, "-m", "distopt", "solve", *keys, f"out={out}", "overwrite=true"]
     started, first_plan, peak = time.monotonic(), [], 0
     driver = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    if core is not None:
+        driver.cpu_affinity([core])
 
     def listen() -> None:
         for line in driver.stderr:
@@ -42,13 +44,21 @@ def measure(keys: list[str], out: Path) -> dict:
             family = [driver, *driver.children(recursive=True)]
             peak = max(peak, *(process.memory_info().rss for process in family))
         listener.join(0.5)
-    if driver.wait() > 1:
+    if driver.wait() > 1 or not (out / "summary.json").exists():
         sys.exit(f"This failed: {' '.join(command)}")
     return json.loads((out / "summary.json").read_text()) | {
         "first_plan_seconds": min(first_plan, default=None),
         "command_seconds": time.monotonic() - started,
         "peak_megabytes": peak / 2**20,
     }
+
+
+def require_agreement(referee: str | None, instance: Path, out: Path, run: dict) -> None:
+    if referee and run["objective"] is not None:
+        judged = subprocess.run([referee, instance, out / "plan"], capture_output=True)
+        verdict = json.loads(judged.stdout)
+        if not verdict["feasible"] or abs(verdict["objective"] - run["objective"]) > 0.01:
+            sys.exit(f"The referee disagrees on {out}: {verdict}")
 
 
 def run_once(
@@ -61,11 +71,7 @@ def run_once(
     keys += [f"time_limit={arguments.seconds}"]
     keys += [f"stop.target={best + 0.005}"] if arguments.until_best_known else []
     run = measure(keys, out)
-    if arguments.referee and run["objective"] is not None:
-        judged = subprocess.run([arguments.referee, folder, out / "plan"], capture_output=True)
-        verdict = json.loads(judged.stdout)
-        if not verdict["feasible"] or abs(verdict["objective"] - run["objective"]) > 0.01:
-            sys.exit(f"The referee disagrees on {out}: {verdict}")
+    require_agreement(arguments.referee, folder, out, run)
     (out / "measured.json").write_text(json.dumps(run))
     print(folder.name, method, seed, run["objective"], run["bound"], file=sys.stderr, flush=True)
 
