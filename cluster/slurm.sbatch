@@ -26,6 +26,7 @@ probe.connect((sys.argv[1], 9))
 print(probe.getsockname()[0])' "$1"
 }
 
+# shellcheck disable=SC2329  # srun calls it
 run_node() {
   local folder options
   folder=$(mktemp -d /tmp/ray-XXXXXX)

@@ -95,6 +95,7 @@ Usage: distopt generate problem=NAME out=PATH [KEY=VALUE ...]
                      density   t16-w400-d50    periods, areas, deviation of density
                      harvest   t12-s60-h8-k7   periods, subunits, teams, truck schedules
                      bucking   s30-e5-l5-m5-t26   sites, species, log types, mills, periods
+  scale=1          makes the size so many times as large
   seed=0
   overwrite=true   replace the tables in out
   generator.KEY=X  a knob, such as generator.load=0.9

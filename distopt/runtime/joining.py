@@ -20,10 +20,7 @@ LEAST_STORE_BYTES = 100 * 2**20
 REACHING_SECONDS, GREETING_SECONDS, LEAVING_SECONDS = 8, 12, 1
 # They take a quarter of Ray's start, and `ray.init` has no option to leave them out.
 IDLE_SERVICES = "monitor", "log_monitor", "api_server"
-TOKEN_MEND = (
-    "Set RAY_AUTH_TOKEN to the cluster's token, or put it in ~/.ray/auth_token. "
-    "For a cluster that has none, set RAY_AUTH_MODE=disabled."
-)
+TOKEN_MEND = "Set RAY_AUTH_TOKEN to the cluster's token, or put it in ~/.ray/auth_token."
 
 
 def join(brief: Brief) -> None:
@@ -114,7 +111,10 @@ def _greet(head: str) -> list[Any]:
         client = GcsClient(address=head)
         metadata, nodes = get_cluster_metadata(client), client.get_all_node_info().values()
     except AuthenticationError:
-        raise DistoptError(f"The cluster at {head} refuses the token. {TOKEN_MEND}") from None
+        fault = f"needs a token. {TOKEN_MEND}"
+        if os.environ["RAY_AUTH_MODE"] == "token":
+            fault = f"refuses the token. {TOKEN_MEND} If it has none, set RAY_AUTH_MODE=disabled."
+        raise DistoptError(f"The cluster at {head} {fault}") from None
     try:
         if metadata:
             check_version_info(metadata, "this machine")

@@ -107,6 +107,13 @@ def remote_environment(home: Path) -> dict[str, str]:
     token = Path(inherited.get("RAY_AUTH_TOKEN_PATH") or "~/.ray/auth_token").expanduser()
     if os.path.exists(token):
         inherited["RAY_AUTH_TOKEN_PATH"] = str(token.absolute())
+    if not inherited.get("RAY_AUTH_TOKEN"):
+        inherited.pop("RAY_AUTH_TOKEN", None)
+    # Ray aborts if it is to send a token that it lacks. Without one, the head says what it needs.
+    has_token = "RAY_AUTH_TOKEN" in inherited or os.path.exists(token)
+    inherited["RAY_AUTH_MODE"] = (
+        inherited.get("RAY_AUTH_MODE", "token") if has_token else "disabled"
+    )
     return _private(inherited, home)
 
 

@@ -111,10 +111,14 @@ class Store:
         self.enter(other.entries, other.keys, **(other.notes | self.notes))
 
     def _put(self, target: Path, files: Mapping[str, bytes]) -> None:
-        stage = Path(tempfile.mkdtemp(dir=self.path / STAGE)) / target.name
-        for name, content in files.items():
-            (stage / name).parent.mkdir(parents=True, exist_ok=True)
-            write_durably(stage / name, content)
+        try:
+            stage = Path(tempfile.mkdtemp(dir=self.path / STAGE)) / target.name
+            for name, content in files.items():
+                (stage / name).parent.mkdir(parents=True, exist_ok=True)
+                write_durably(stage / name, content)
+        except OSError as error:
+            mend = "The finished runs are whole, and the same command goes on from them."
+            raise InputError(f"{target}: cannot be written ({error.strerror}). {mend}") from None
         target.parent.mkdir(exist_ok=True)
         if target.exists():
             os.replace(target, stage.with_name("replaced"))

@@ -52,6 +52,7 @@ def test_a_cluster_that_cannot_be_joined_gives_its_reason(cluster):
         "10.77.0.200:6379 cannot be reached": {"RAY_ADDRESS": "10.77.0.200"},
         "does not answer as the head": {"RAY_ADDRESS": "10.77.0.1:7000"},
         "refuses the token": {"RAY_AUTH_TOKEN": "wrong"},
+        "needs a token": {"RAY_AUTH_TOKEN": ""},
         "RAY_ADDRESS is not set": {"RAY_ADDRESS": ""},
     }
     drivers = {
