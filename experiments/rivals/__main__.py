@@ -10,6 +10,7 @@ Each run has one core, and two run at a time. Runs that are in the file are not 
 import argparse
 import functools
 import importlib
+import itertools
 import json
 import os
 import time
@@ -54,7 +55,8 @@ def measure(seconds, key):
     best, evaluations = library_of(library).solve(case, getattr(case, form), setup, seconds, seed)
     spent = time.monotonic() - started
     scores = np.append(case.plain(best.astype(float if case.kind == "real" else int)), 0)
-    figures = {"cost": np.inf if scores[1] else scores[0], "rate": evaluations / spent}
+    # Rounded, so that nobody wins by polishing digits that the others gave up to restart.
+    figures = {"cost": np.inf if scores[1] else round(scores[0], 2), "rate": evaluations / spent}
     return dict(zip(KEYS, key, strict=True)) | figures | {"seconds": spent}
 
 
@@ -62,28 +64,39 @@ def column(rows, name, **wanted):
     return [row[name] for row in rows if wanted.items() <= row.items()]
 
 
-def setups(rows, stage, problem, library):
+def setups(rows, stage, problem, library, form):
     suited = library_of(library).SUITED[case_of(stage, problem).kind]
+    tried = {"stage": "pilot", "problem": problem, "library": library, "form": form}
     if stage == "pilot":
-        return suited if len(suited) > 1 else []
-    tried = functools.partial(column, rows, "cost", stage="pilot", problem=problem, library=library)
-    return suited if len(suited) == 1 else [min(suited, key=lambda own: np.mean(tried(setup=own)))]
+        return suited
+    return [min(suited, key=lambda setup: np.mean(column(rows, "cost", setup=setup, **tried)))]
 
 
 def show(rows):
-    print("| Problem | Cost function | Library | Median cost | Range | p | Evaluations/s |")
-    print("|---|---|---|---|---|---|---|")
-    for problem in PROBLEMS:
-        for form in FORMS:
-            own = functools.partial(column, rows, stage="run", problem=problem, form=form)
-            for library in (name for name in LIBRARIES if own("cost", library=name)):
-                costs, ours = own("cost", library=library), own("cost", library="distopt")
-                p = "" if library == "distopt" else f"{mannwhitneyu(ours, costs).pvalue:.1g}"
-                print(
-                    f"| {problem} | {form} | {library} {own('setup', library=library)[0]} "
-                    f"| {np.median(costs):,.6g} | {min(costs):,.6g} to {max(costs):,.6g} | {p} "
-                    f"| {np.median(own('rate', library=library)):,.0f} |"
-                )
+    print("| Problem | Function | Library | Median cost | Range | p | Evaluations/s |")
+    print("|---|---|---|--:|--:|--:|--:|")
+    for problem, form, library in itertools.product(PROBLEMS, FORMS, LIBRARIES):
+        own = functools.partial(column, rows, stage="run", problem=problem, form=form)
+        if costs := own("cost", library=library):
+            ours, rate = own("cost", library="distopt"), np.median(own("rate", library=library))
+            p = "" if library == "distopt" else f"{mannwhitneyu(ours, costs).pvalue:.1g}"
+            print(
+                f"| {problem} | {form} | {library} `{own('setup', library=library)[0]}` "
+                f"| {np.median(costs):,.6g} | {min(costs):,.6g} to {max(costs):,.6g} | {p} "
+                f"| {rate:,.0f} |"
+            )
+    print(
+        "\n| Problem | Function | Fastest rival in the pilot | Its evaluations/s | Ours | Ratio |"
+    )
+    print("|---|---|---|--:|--:|--:|")
+    for problem, form in itertools.product(PROBLEMS, FORMS):
+        own = functools.partial(column, rows, stage="pilot", problem=problem, form=form)
+        tried = set(zip(own("library"), own("setup"), strict=True))
+        rates = {key: np.mean(own("rate", library=key[0], setup=key[1])) for key in tried}
+        if ours := rates.pop(("distopt", "auto"), None):
+            (library, setup), rate = max(rates.items(), key=lambda pair: pair[1])
+            figures = f"{rate:,.0f} | {ours:,.0f} | {ours / rate:.1f}"
+            print(f"| {problem} | {form} | {library} `{setup}` | {figures} |")
 
 
 def main():
@@ -104,9 +117,9 @@ def main():
         (stage, problem, library, form, setup, seed)
         for problem in asked.problems
         for seed in range(SEEDS[stage])
-        for form in (FORMS if stage == "run" else FORMS[:1])
+        for form in FORMS
         for library in LIBRARIES
-        for setup in setups(rows, stage, problem, library)
+        for setup in setups(rows, stage, problem, library, form)
     ]
     with ProcessPoolExecutor(asked.processes) as pool, asked.results.open("a") as file:
         missing = [key for key in keys if key not in done]

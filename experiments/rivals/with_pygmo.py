@@ -16,12 +16,13 @@ SETUPS = {
     "annealing": (lambda seed: pg.simulated_annealing(Ts=100, Tf=1, bin_size=5, seed=seed), 1),
     "cmaes-50": (lambda seed: pg.cmaes(gen=20, memory=True, force_bounds=True, seed=seed), 50),
     "cmaes-200": (lambda seed: pg.cmaes(gen=5, memory=True, force_bounds=True, seed=seed), 200),
+    "cmaes-400": (lambda seed: pg.cmaes(gen=5, memory=True, force_bounds=True, seed=seed), 400),
 }
 SUITED = {
     "permutation": ["sga", "sade", "de1220", "annealing"],
     "integer": ["sga", "ihs", "gaco"],
     "binary": ["sga", "ihs", "gaco"],
-    "real": ["sade", "de1220", "cmaes-50", "cmaes-200"],
+    "real": ["sade", "de1220", "cmaes-50", "cmaes-200", "cmaes-400"],
 }
 
 

@@ -19,5 +19,6 @@ PROBLEM = Problem(
         "ga": f"{__name__}.methods.ga:Ga",
         "ils": f"{__name__}.methods.ils:Ils",
         "de": f"{__name__}.methods.de:De",
+        "cma": f"{__name__}.methods.cma:Cma",
     },
 )

@@ -24,7 +24,7 @@ TARGETS = {
     "real": (distopt.Real(3, -10, 10), WANTED[:3] / 3),
 }
 METHODS = [(kind, method) for kind in TARGETS for method in ("anneal", "ga", "ils")]
-METHODS += [("real", "de")]
+METHODS += [("real", "de"), ("real", "cma"), ("real", "auto")]
 SEEN = []
 
 
@@ -60,7 +60,7 @@ def test_each_method_finds_the_optimum_in_batches(kind, method):
     assert result.evaluations == 2 * 5 * 1600
 
 
-@pytest.mark.parametrize(("kind", "method"), METHODS[::4] + METHODS[-2:-1])
+@pytest.mark.parametrize(("kind", "method"), METHODS[:12:4] + METHODS[-4:])
 def test_each_method_repeats_and_resumes(kind, method):
     check_problem(target(kind), methods=[method], iterations=8, cluster="inline", options=keys(40))
 
@@ -104,6 +104,35 @@ def test_each_mutation_alone_improves_on_the_start(kind):
             target(kind), method="ils", iterations=1, start=start, options=options
         )
         assert result.objective < distance(start, TARGETS[kind][1]), name
+
+
+@given(encodings(), st.sampled_from([1, 5, 64]), st.sampled_from([None, 6, 50]), st.booleans())
+def test_real_samples_keep_their_bounds_through_restarts(bounds, batch, population, is_flat):
+    def cost(rows):
+        assert ((bounds.low <= rows) & (rows <= bounds.high)).all()
+        return rows.sum(1) * (not is_flat)
+
+    instance = distopt.define(
+        distopt.Real(bounds.size, bounds.low, bounds.high), cost, batched=True
+    )
+    options = keys(300 * batch, batch=batch, population=population, **{"islands.count": 1})
+    assert solve_inline(instance, iterations=1, start=bounds.high, options=options).plan
+
+
+def test_cma_follows_a_narrow_slanted_valley_and_sees_past_small_ones():
+    turn = np.linalg.qr(np.random.default_rng(0).normal(size=(8, 8)))[0]
+
+    def valley(rows):
+        return ((rows - 1) @ turn) ** 2 @ np.geomspace(1, 1e8, 8)
+
+    def ripples(rows):
+        z = (rows - 1) @ turn
+        return (z * z + 10 - 10 * np.cos(2 * np.pi * z)).sum(1)
+
+    for cost, evaluations in (valley, 8000), (ripples, 60_000):
+        instance = distopt.define(distopt.Real(8, -5, 5), cost, batched=True)
+        options = keys(evaluations, batch=16)
+        assert solve_inline(instance, method="cma", iterations=1, options=options).objective < 1e-6
 
 
 def knapsack(taken, value, weight):

@@ -45,6 +45,7 @@ class Outlook(NamedTuple):
 
     share: float
     evaluations: float
+    batch: int = 1
 
 
 class Steering(Protocol):
@@ -113,7 +114,7 @@ class Searcher:
 class _Turns:
     def __init__(self, island: Searcher, encoding: Encoding, caller: Caller, epoch: Epoch) -> None:
         self.island, self.encoding, self.caller, self.epoch = island, encoding, caller, epoch
-        self.work = work_for(encoding, caller)
+        self.work, self.batch = work_for(encoding, caller), len(caller.trials)
 
     def by_count(self) -> None:
         """The dials change at fixed evaluations, however often the clock pauses the loop."""
@@ -121,7 +122,7 @@ class _Turns:
         total = each * round(1 / self.epoch.quota.share_per_iteration)
         island.iterations += 1
         while (done := self._done()) < (due := island.iterations * each):
-            island.steering.steer(island, self.encoding, Outlook(done / total, total))
+            island.steering.steer(island, self.encoding, Outlook(done / total, total, self.batch))
             until = min(done + math.ceil(total / TURNS), due)
             while self._done() < until:
                 if self.epoch.must_end():
@@ -135,8 +136,8 @@ class _Turns:
         while (spent := time.monotonic() - started) < ITERATION_SECONDS:
             if self.epoch.must_end():
                 return
-            outlook = Outlook(min(share + spent / total, 1.0), max(island.rate * total, 1.0))
-            island.steering.steer(island, self.encoding, outlook)
+            now, expected = min(share + spent / total, 1.0), max(island.rate * total, 1.0)
+            island.steering.steer(island, self.encoding, Outlook(now, expected, self.batch))
             self._run(2**62, turn)
 
     def _run(self, until: int, seconds: float) -> None:

@@ -3,6 +3,7 @@
 from distopt.core.kernels import inlined, kernel
 from distopt.problems.custom.methods.steps.breeding import breed, make_room
 from distopt.problems.custom.methods.steps.chains import CURRENT, anneal, descend, kicks
+from distopt.problems.custom.methods.steps.cloud import note, sample
 from distopt.problems.custom.methods.steps.differences import differ, select
 from distopt.problems.custom.methods.steps.machine import copy, give_gil, take_gil
 from distopt.problems.custom.methods.steps.memory import remember
@@ -16,6 +17,7 @@ from distopt.problems.custom.methods.steps.operators import (
 from distopt.problems.custom.methods.steps.pricing import price, rise, weigh
 from distopt.problems.custom.methods.steps.state import (
     ANNEAL,
+    CMA,
     DE,
     GA,
     GO_ON,
@@ -55,6 +57,8 @@ def _propose(work: Work, row: int, state: State) -> None:
         dials.has_start = False
     elif dials.count < dials.wanted:
         draw_solution(work, dials, trial)
+    elif dials.method == CMA:
+        sample(work, row, state)
     elif dials.method == DE:
         differ(work, row, state)
     elif dials.method == GA:
@@ -72,6 +76,9 @@ def _take_in(work: Work, row: int, state: State) -> None:
     if parent == NONE:
         member = dials.count if dials.count < dials.wanted else NONE
         dials.count += member != NONE
+    elif dials.method == CMA:
+        member = NONE
+        note(work, row, state)
     elif dials.method == DE:
         member = select(work, row, state)
     else:

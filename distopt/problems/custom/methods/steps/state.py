@@ -13,11 +13,12 @@ from distopt.core.types import Floats, Ints
 from distopt.problems.custom.methods.steps.machine import copy
 
 PERMUTATION, WHOLE, REAL = range(3)
-ANNEAL, ILS, GA, DE = range(4)
+ANNEAL, ILS, GA, DE, CMA = range(5)
 GO_ON, PAUSE, FAILED = range(3)  # what pricing says to the loop
 NONE = -1
 UNPRICED = 1e150  # stands for an infinite cost or violation, which could not be subtracted
 HISTORY = 6  # the generations whose steps differential evolution remembers
+VECTOR = 16  # rows of a multiple of this length are added up with no slow remainder
 Dials = Any  # one record, as `new_state` makes it
 
 
@@ -35,6 +36,23 @@ class Work(NamedTuple):
     needs_gil: bool
 
 
+class Cloud(NamedTuple):
+    """Of CMA-ES. A sample is the mean plus its step, a random mixture of the axes."""
+
+    mean: Floats
+    path: Floats
+    drift: Floats
+    shape: Floats
+    axes: Floats
+    steps: Floats
+    scores: Floats
+    ranks: Ints
+    in_order: Ints
+    weights: Floats
+    pulls: Floats
+    scratch: Floats
+
+
 class State(NamedTuple):
     """A chain is a population of one. Iterated local search keeps its home in a second row."""
 
@@ -46,6 +64,25 @@ class State(NamedTuple):
     scores: Floats
     archive: Ints
     history: Floats
+    cloud: Cloud
+
+
+def new_cloud(size: int, brood: int) -> Cloud:
+    rows, width = brood + 1, -(-size // VECTOR) * VECTOR
+    return Cloud(
+        mean=np.zeros(size),
+        path=np.zeros(size),
+        drift=np.zeros(size),
+        shape=np.zeros((size, width)),
+        axes=np.zeros((size, width)),
+        steps=np.zeros((rows, width)),
+        scores=np.zeros((rows, 2)),
+        ranks=np.arange(rows),
+        in_order=np.arange(size),
+        weights=np.zeros(rows),
+        pulls=np.zeros(rows),
+        scratch=np.zeros(width),
+    )
 
 
 def new_origins(batch: int) -> NDArray[Any]:
@@ -55,12 +92,13 @@ def new_origins(batch: int) -> NDArray[Any]:
 def new_state(size: int, moves: list[int], memory: int) -> State:
     whole = (
         "method evaluations has_start count wanted remembered sampled failures patience kick "
-        "has_home crossover tournament turn archived generation"
+        "has_home crossover tournament turn archived generation brood least_brood most_brood settled"
     )
     real = (
         "best_cost best_violation cost_spread violation_spread pressure pressure_gain "
         "feasible_share weight temperature acceptance temperature_gain decades crossover_rate "
-        "mutation_rate scale_sum scale_squares rate_sum rate_squares tolerance"
+        "mutation_rate scale_sum scale_squares rate_sum rate_squares tolerance spread record_cost "
+        "record_violation most_width narrowing"
     )
     kinds = dict.fromkeys(whole.split(), np.int64) | dict.fromkeys(real.split(), np.float64)
     dials = blank_records(1, random=np.uint64, **kinds)
@@ -73,7 +111,8 @@ def new_state(size: int, moves: list[int], memory: int) -> State:
     genes, scores = np.zeros((2, size), np.int64), np.zeros((2, 2))
     history = np.tile([0.5, 0.8], (HISTORY, 1))
     memories = np.zeros((memory, 2), np.int64)
-    return State(dials, records, memories, genes[0].copy(), genes, scores, genes[:0], history)
+    best, cloud = genes[0].copy(), new_cloud(0, 0)
+    return State(dials, records, memories, best, genes, scores, genes[:0], history, cloud)
 
 
 @inlined

@@ -1,0 +1,1 @@
+population: {int: [6, 1000], log: true}
