@@ -38,12 +38,10 @@ class CmaThenDe(Cma, De):
     """One follows slanted valleys, and the other finds far ones. A cloud may finish its work."""
 
     def steer(self, island: Searcher, encoding: Encoding, outlook: Outlook) -> None:
-        dials, notes = island.dials, island.notes
-        if dials["method"] == CMA:
-            is_between = notes.get("settled", 0) < dials["settled"]
-            if is_between and outlook.share > CLOUDS_SHARE / 2:
-                dials["method"], dials["turn"], island.notes = DE, 0, {}
-                island.state = island.state._replace(cloud=new_cloud(0, 0))
+        dials = island.dials
+        if dials["settled"] and outlook.share > CLOUDS_SHARE / 2:
+            dials["method"], dials["turn"], dials["settled"] = DE, 0, 0
+            island.state = island.state._replace(cloud=new_cloud(0, 0))
         if dials["method"] == DE:
             De.steer(self, island, encoding, outlook)
         else:

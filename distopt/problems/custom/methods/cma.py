@@ -12,8 +12,8 @@ from distopt.problems.custom.methods.steps.state import CMA, State, new_cloud
 
 MOST_GENES = 1000  # its memory and its work for each sample grow with their square
 MOST_PER_GENE, MOST_WORDS = 50, 100_000
-GENERATIONS, GENERATIONS_PER_GENE = 60, 4  # within which a large cloud is made narrow
-POLISH = 30  # further generations, to the bottom of its valley
+GENERATIONS, GENERATIONS_PER_GENE = 40, 3  # that a large cloud gets, at least
+NARROWING_SHARE = 0.9  # of them; the others lead to the bottom of its valley
 
 
 @dataclass(frozen=True)
@@ -31,26 +31,21 @@ class Cma(OnIslands):
     def new_state(self, encoding: Encoding) -> State:
         if not isinstance(encoding, Real) or encoding.size > MOST_GENES:
             raise InputError(f"method: cma needs real genes, {MOST_GENES:,} at most. Use auto.")
-        state = super().new_state(encoding)
-        state.dials["narrowing"] = 1.0
-        return state
+        return super().new_state(encoding)
 
     def steer(self, island: Searcher, encoding: Encoding, outlook: Outlook) -> None:
-        size, left = encoding.size, outlook.evaluations * (1 - outlook.share)
-        dials, notes, batch = island.dials, island.notes, outlook.batch
+        """The loop restarts a cloud that has settled. The next steering replaces that one."""
+        dials, size, batch = island.dials, encoding.size, outlook.batch
+        if dials["most_brood"] and not dials["settled"]:
+            return
         least = batch * math.ceil((6 + int(3 * math.log(size))) / batch)
-        brood = self.population or least
-        if notes.get("settled", 0) < dials["settled"]:
-            notes["is_large"], dials["spread"] = not notes.get("is_large"), 0.0
+        brood, dials["narrowing"] = self.population or least, 1.0
+        if dials["most_brood"] == least and not self.population:
+            left = outlook.evaluations * (1 - outlook.share)
             generations = GENERATIONS + GENERATIONS_PER_GENE * size
-            notes["large"] = min(
-                left / (generations + POLISH), MOST_PER_GENE * size, MOST_WORDS / size
-            )
-            if not self.population:
-                dials["narrowing"] = (NARROW / WIDEST) ** (1 / generations)
-        if notes.get("is_large") and not self.population:
-            brood = int(notes["large"])
-        notes["settled"], dials["least_brood"] = int(dials["settled"]), least
-        dials["most_brood"] = brood = max(brood // batch * batch, least)
-        if not dials["spread"] or brood >= len(island.state.cloud.scores):
-            island.state, dials["spread"] = island.state._replace(cloud=new_cloud(size, brood)), 0.0
+            brood = int(min(left / generations, MOST_PER_GENE * size, MOST_WORDS / size))
+            allowed = max(left / max(brood, 1), generations)
+            dials["narrowing"] = (NARROW / WIDEST) ** (1 / (NARROWING_SHARE * allowed))
+        dials["least_brood"], dials["most_brood"] = least, max(brood // batch * batch, least)
+        dials["spread"] = dials["settled"] = 0
+        island.state = island.state._replace(cloud=new_cloud(size, int(dials["most_brood"])))
