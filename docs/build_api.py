@@ -7,7 +7,7 @@ comments on their fields.
 import ast
 import importlib
 import inspect
-import sys
+import re
 import textwrap
 from pathlib import Path
 
@@ -21,77 +21,91 @@ the docstrings.
 """
 # Of these classes, only the members named are public. The runner makes the first six.
 MEMBERS = {
-    "Run": "start iterations logs generator seconds_left objective offer raise_bound stage "
-    "prove_infeasible should_stop",
-    "Pool": "instance workers submit",
-    "Bench": "instance cancelled built",
+    "Run": "generator seconds_left objective offer raise_bound stage prove_infeasible should_stop",
+    "Pool": "submit",
+    "Bench": "built",
     "Epoch": "seconds_left must_end",
     "Dataset": "tables settings",
     "Stability": "price_of",
     "Problem": "name instance_schema plan_schema build check methods views generator examples "
-    "conf guide revision",
-    "Schema": "tables settings",
+    "conf revision",
+    "Schema": "tables settings settings_rule rows_rule sizes",
+    "Curves": "title note axis panels columns",
     "Table": "name key values references optional needs_rows from_columns from_rows",
     "Neighbourhoods": "__init__ incumbent search",
 }
+# What a constructor sets has no declaration to read.
+ATTRIBUTES = {
+    "Run": [
+        "start: Tables | None  # the user's plan to start from",
+        "iterations: int  # a method that uses no scheme counts them here",
+        "logs: dict[str, pa.Table]  # for the run folder",
+    ],
+    "Pool": ["instance: Instance  # the problem's data", "workers: int"],
+    "Bench": ["instance: Instance  # the problem's data", "cancelled: Callable[[], bool]"],
+}
+HIDDEN_BASES = "Encoding", "Companion"
+SPECIAL = "__init__", "__call__", "__or__"
 ALIASES = {"Tables": "Arrow tables by name: `Mapping[str, pyarrow.Table]`."}
 
 
 def page():
-    parts = [HEADING]
-    for module in map(importlib.import_module, MODULES):
-        links = ", ".join(f"[{name}](#{name.lower()})" for name in module.__all__)
-        parts.append(f"**`{module.__name__}`**: {links}\n")
+    parts, shown = [HEADING], set()
     for module in map(importlib.import_module, MODULES):
         parts.append(f"## `{module.__name__}`\n")
-        parts += [entry(name, getattr(module, name)) for name in module.__all__]
+        names = [name for name in module.__all__ if name not in shown]
+        parts.append(textwrap.fill(", ".join(f"`{name}`" for name in module.__all__), 100) + "\n")
+        parts += [entry(name, getattr(module, name)) for name in names]
+        shown.update(names)
     return "\n".join(parts)
 
 
 def entry(name, thing):
     if name in ALIASES:
-        return f"### {name}\n\n{ALIASES[name]}\n"
+        return f"### `{name}`\n\n{ALIASES[name]}\n"
     node, lines = parsed(thing)
-    if not (words := ast.get_docstring(node)):
-        sys.exit(f"{name} is public, and has no docstring.")
-    code = signature(node, lines)
+    words, code = ast.get_docstring(node) or inspect.getmodule(thing).__doc__, head(node, lines)
     if isinstance(node, ast.ClassDef):
-        code += "".join(members(name, thing)) or "    ...\n"
-    return f"### {name}\n\n```python\n{code}```\n\n{words}\n"
+        declared = [f"    {line}" for line in ATTRIBUTES.get(name, ())] + members(name, thing)
+        code = "\n".join([code, "\n".join(declared).lstrip("\n") or "    ..."])
+    return f"### `{name}`\n\n{words}\n\n```python\n{code}\n```\n"
 
 
 def parsed(thing):
-    source = textwrap.dedent(inspect.getsource(thing))
-    return ast.parse(source).body[0], source.splitlines(keepends=True)
+    source = inspect.getsource(thing)
+    return ast.parse(source).body[0], source.splitlines()
 
 
-def signature(node, lines):
-    body = min(part.lineno for part in [node.body[0], *getattr(node.body[0], "decorator_list", [])])
-    first = node.lineno if isinstance(node, ast.ClassDef) else _first_line(node)
-    return "".join(lines[first - 1 : max(body - 1, node.lineno)])
+def head(node, lines):
+    """Up to the colon, with a function's decorators."""
+    if isinstance(node, ast.ClassDef):
+        return lines[node.lineno - 1]
+    first = min(part.lineno for part in [node, *node.decorator_list])
+    return "\n".join(lines[first - 1 : node.returns.end_lineno]).removesuffix(" ...")
 
 
 def members(name, kind):
-    node, lines = parsed(kind)
-    wanted = MEMBERS[name].split() if name in MEMBERS else None
+    """With those of its bases that have no entry of their own."""
+    found = {}
+    for base in reversed(kind.__mro__):
+        if base is kind or base.__name__ in HIDDEN_BASES:
+            found |= declarations(*parsed(base))
+    public = [own for own in found if not own.startswith("_") or own in SPECIAL]
+    public.sort(key=lambda own: found[own].startswith("\n"))  # fields first
+    return [found[own] for own in (MEMBERS[name].split() if name in MEMBERS else public)]
+
+
+def declarations(node, lines):
     found = {}
     for part in node.body:
-        if isinstance(part, ast.AnnAssign):
-            found[part.target.id] = "".join(lines[part.lineno - 1 : part.end_lineno])
+        if isinstance(part, ast.AnnAssign) and "ClassVar" not in ast.unparse(part.annotation):
+            line = "\n".join(lines[part.lineno - 1 : part.end_lineno])
+            found[part.target.id] = re.sub(r" = field\((?!default).*?\)|, \w+=False", "", line)
         elif isinstance(part, ast.FunctionDef):
             words = ast.get_docstring(part, clean=False)
-            found[part.name] = "\n" + signature(part, lines).rstrip().removesuffix(" ...")
-            found[part.name] += f'\n        """{words}"""\n' if words else " ...\n"
-    if wanted is None:
-        special = "__init__", "__call__", "__or__"
-        wanted = [own for own in found if own in special or not own.startswith("_")]
-    if "__init__" not in found and not issubclass(kind, Exception) and not found and kind.__base__:
-        return members(name, kind.__base__)
-    return [found[own] for own in wanted]
-
-
-def _first_line(node):
-    return min(part.lineno for part in [node, *node.decorator_list])
+            body = f'\n        """{words}"""' if words else " ..."
+            found[part.name] = f"\n{head(part, lines)}{body}"
+    return found
 
 
 if __name__ == "__main__":

@@ -15,7 +15,10 @@ Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The objective, costs and indicators are the checker's. The bound holds for every plan."""
+    """The objective, costs and indicators are the checker's. The bound holds for every plan.
+
+    The last three are for an instance from `define`. With no plan, `solution` is the least bad.
+    """
 
     problem: str
     method: str
@@ -40,7 +43,6 @@ class Result:
     trace: pa.Table = field(repr=False)
     logs: Tables = field(repr=False)  # the method's own, such as `migrations`
     folder: Path | None = None
-    # These three are for an instance from `define`. With no plan, the solution is the least bad.
     solution: NDArray[Any] | None = field(default=None, repr=False, compare=False)
     violation: float | None = None
     evaluations: int | None = None

@@ -57,6 +57,8 @@ class Panel:
 
 @dataclass(frozen=True)
 class Curves:
+    """A figure of panels, which share the x axis that `axis` names."""
+
     title: str
     note: str
     axis: str

@@ -15,6 +15,8 @@ class Subject(NamedTuple):
 
 
 class Choice(NamedTuple):
+    """What is decided for a subject."""
+
     value: str = ""
     period: int = 0
 

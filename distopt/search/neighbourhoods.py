@@ -36,6 +36,8 @@ LOG = pa.schema(
 
 
 class Candidate(Protocol):
+    """A feasible solution in your own form, and the way to its plan."""
+
     @property
     def cost(self) -> float: ...
 
@@ -117,6 +119,8 @@ class Ledger:
 
 
 class Neighbourhoods(Generic[AnyCandidate]):
+    """Improves one incumbent on all workers. Operators that have gained lately get more turns."""
+
     def __init__(
         self,
         incumbent: AnyCandidate,

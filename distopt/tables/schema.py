@@ -16,9 +16,9 @@ class Column:
     """A column, or one named setting. Numbers are finite."""
 
     name: str
-    kind: type = float
-    default: Any = REQUIRED
-    least: float = 0
+    kind: type = float  # or int, or str
+    default: Any = REQUIRED  # for an empty cell
+    least: float = 0  # so a column that may be negative has to say so
     positive: bool = False
     at_least: str | None = None  # another column of the row
     at_most: str | None = None
@@ -36,6 +36,8 @@ class Reference:
 
 @dataclass(frozen=True)
 class Table:
+    """No two rows have the same `key`. An `optional` table may be left out."""
+
     name: str
     key: tuple[Column, ...]
     values: tuple[Column, ...] = ()

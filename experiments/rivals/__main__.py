@@ -56,7 +56,10 @@ def measure(seconds, key):
     spent = time.monotonic() - started
     scores = np.append(case.plain(best.astype(float if case.kind == "real" else int)), 0)
     # Rounded, so that nobody wins by polishing digits that the others gave up to restart.
-    figures = {"cost": np.inf if scores[1] else round(float(scores[0]), 2), "rate": float(evaluations / spent)}
+    figures = {
+        "cost": np.inf if scores[1] else round(float(scores[0]), 2),
+        "rate": float(evaluations / spent),
+    }
     return dict(zip(KEYS, key, strict=True)) | figures | {"seconds": spent}
 
 

@@ -10,7 +10,7 @@ from distopt.problems.custom.methods.cma import Cma
 from distopt.problems.custom.methods.de import De
 from distopt.problems.custom.methods.island import Outlook, Searcher
 from distopt.problems.custom.methods.method import OnIslands
-from distopt.problems.custom.methods.steps.state import CMA, DE, new_cloud
+from distopt.problems.custom.methods.steps.state import DE, new_cloud
 from distopt.runtime.pool import Pool
 
 MOST_GENES_FOR_CLOUDS = 200

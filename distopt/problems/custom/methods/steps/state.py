@@ -92,7 +92,8 @@ def new_origins(batch: int) -> NDArray[Any]:
 def new_state(size: int, moves: list[int], memory: int) -> State:
     whole = (
         "method evaluations has_start count wanted remembered sampled failures patience kick "
-        "has_home crossover tournament turn archived generation brood least_brood most_brood settled"
+        "has_home crossover tournament turn archived generation brood least_brood "
+        "most_brood settled"
     )
     real = (
         "best_cost best_violation cost_spread violation_spread pressure pressure_gain "
