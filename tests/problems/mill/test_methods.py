@@ -1,10 +1,14 @@
 import functools
+import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import distopt
 from distopt.problems.mill.generate import CLASSES
+from distopt.problems.mill.methods.settling import solve_periods, solve_residual
+from distopt.problems.mill.plan import from_tables, to_tables
 from tests.problems.mill.cases import brute_force, mills, minute_mill
 from tests.support import INSTANCES, edited, solve_inline, with_column, with_settings
 
@@ -132,3 +136,15 @@ def test_a_degenerate_mill_gets_a_plan(method, change):
     instance = distopt.load(change(minute_mill("m1-t2-k2-s2", 0).tables))
     result = solve_inline(instance, method=method, iterations=100 if method == "mip" else 1)
     assert distopt.check(instance, result.plan).objective == pytest.approx(result.objective)
+
+
+def test_an_lp_over_some_periods_keeps_the_hours_of_the_others():
+    instance = distopt.generate("mill", size="m2-t50-k3-s8")
+    mill, options = instance._data, ISLANDS_ALONE | {"method.islands.count": 1}
+    result = solve_inline(instance, iterations=4, options=options | {"method.exploration": 0})
+    plan, free = from_tables(mill, result.plan), np.arange(mill.periods) < 10
+    found, held = solve_periods(mill, plan, free, math.inf), ~free[plan.pattern.period]
+    assert found.schedule.hours[held] == pytest.approx(plan.hours[held])
+    verdict = distopt.check(instance, to_tables(mill, found.schedule))
+    assert verdict.feasible and verdict.objective == pytest.approx(found.cost)
+    assert solve_residual(mill, plan.pattern).cost - 0.01 <= found.cost <= result.objective + 0.01

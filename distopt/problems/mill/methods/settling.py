@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from distopt.core.types import Bools
+from distopt.core.types import Bools, Ints
 from distopt.problems.mill.instance import RECYCLED, VIRGIN, WEAK, Mill
 from distopt.problems.mill.plan import Pattern, Schedule
 from distopt.problems.mill.plant import add_cooking, add_orders, add_plant
 from distopt.problems.mill.stability import is_wanted
-from distopt.solvers.highs import Basis, solve_lp
-from distopt.solvers.model import Model
+from distopt.solvers.highs import Basis, Solution, solve_lp
+from distopt.solvers.model import Model, Program
 
 FEASIBLE = 1e-6
 BRIEF = 1e-3  # hours
@@ -32,6 +32,13 @@ class Evaluation:
         return self.violation == 0
 
 
+@dataclass(frozen=True)
+class _Residual:
+    program: Program
+    flows: tuple[Ints, Ints, Ints, Ints]  # the columns of a schedule, with the hours first
+    slacks: Ints
+
+
 def solve_residual(
     mill: Mill,
     pattern: Pattern,
@@ -46,6 +53,20 @@ def solve_residual(
     A sub-period that is not `active` must change nothing. It stays in the LP with no hours, so
     that patterns with different numbers of sub-periods can share a basis.
     """
+    residual = _build(mill, pattern, weights, active)
+    return _evaluation(mill, pattern, residual, solve_lp(residual.program, basis, seconds))
+
+
+def solve_periods(mill: Mill, sketch: Schedule, free: Bools, seconds: float) -> Evaluation:
+    """The sketch keeps its hours outside the free periods, which spares most of a long LP."""
+    residual, held = _build(mill, sketch.pattern, None, None), ~free[sketch.pattern.period]
+    program = residual.program.fixing(residual.flows[0][held], sketch.hours[held])
+    return _evaluation(mill, sketch.pattern, residual, solve_lp(program, seconds=seconds))
+
+
+def _build(
+    mill: Mill, pattern: Pattern, weights: Weights | None, active: Bools | None
+) -> _Residual:
     model, count = Model(), len(pattern.period)
     machine = np.arange(len(mill.machines))[:, None]
     before = pattern.grade_before(mill)
@@ -72,28 +93,27 @@ def solve_residual(
         model.add(plant.balance[tank], hours, -(rate * share[recipe]).sum(axis=0))
         model.add_constant(plant.balance[tank], -(extra_tons * share[recipe]).sum(axis=0))
 
-    price = _violation_price(mill)
     slacks = np.empty(0, dtype=np.int64)
     if weights:
-        tank_prices = price * np.array(weights[:3])[:, None]
-        spilled = model.variables((2, 3, count), cost=tank_prices)
+        prices = _violation_price(mill) * np.array(weights)
+        spilled = model.variables((2, 3, count), cost=prices[:3, None])
         model.add(plant.balance[[VIRGIN, RECYCLED, WEAK]], spilled, [[[1]], [[-1]]])
         lots = model.constraints(rate.shape, lower=rate * lot_hours)
-        short = model.variables(rate.shape, cost=price * weights[3])
+        short = model.variables(rate.shape, cost=prices[3])
         model.add(lots, hours, rate)
         model.add(lots, short)
         slacks = np.append(spilled, short)
+    return _Residual(model.build(), (hours, plant.recycled, plant.evaporated, plant.burned), slacks)
 
-    program = model.build()
-    solution = solve_lp(program, basis, seconds)
-    if solution.values is None:
+
+def _evaluation(mill: Mill, pattern: Pattern, residual: _Residual, found: Solution) -> Evaluation:
+    if (values := found.values) is None:
         return Evaluation(math.inf, math.inf)
-    values = solution.values
-    penalty = float((program.cost[slacks] * values[slacks]).sum())
-    flows = (values[columns] for columns in (hours, plant.recycled, plant.evaporated, plant.burned))
-    violation = penalty / price if values[slacks].sum() > FEASIBLE else 0.0
-    schedule = Schedule(pattern, *flows)
-    return Evaluation(solution.objective - penalty, violation, schedule, solution.basis)
+    slack = values[residual.slacks]
+    penalty = float((residual.program.cost[residual.slacks] * slack).sum())
+    violation = penalty / _violation_price(mill) if slack.sum() > FEASIBLE else 0.0
+    schedule = Schedule(pattern, *(values[columns] for columns in residual.flows))
+    return Evaluation(found.objective - penalty, violation, schedule, found.basis)
 
 
 def _violation_price(mill: Mill) -> float:

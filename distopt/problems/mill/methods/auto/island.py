@@ -4,14 +4,16 @@ import math
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 
+from distopt.core.types import Bools, Floats
 from distopt.problems.mill.instance import Mill
 from distopt.problems.mill.methods.anneal.chain import Chain
-from distopt.problems.mill.methods.auto.cycle import COOL, Cycle, Kiln
+from distopt.problems.mill.methods.auto.cycle import COOL, Cycle, Kiln, Window
 from distopt.problems.mill.methods.auto.parameters import Parameters
 from distopt.problems.mill.methods.auto.population import Candidate, culled
-from distopt.problems.mill.methods.settling import solve_residual
+from distopt.problems.mill.methods.settling import solve_periods
 from distopt.problems.mill.plan import Schedule, to_tables
 from distopt.problems.mill.stability import price_of_changes
 from distopt.runtime.bench import Bench
@@ -28,6 +30,8 @@ REHEATS = (0.03, 0.06, 0.1, 0.15, 0.25, 0.4, 0.7)
 # With a plan to start from, this share of the new plans come of heating all of that, more briefly.
 NEAR_START, START_HEATS, START_EFFORT = 0.6, (0.06, 0.1, 0.15, 0.25), 0.25
 MOST_FAILED_REPAIRS = 6  # in a row
+MENDABLE = 0.2  # hours of faults; with more, a long LP waits until the repairs stall
+LONG_HORIZON, LP_MARGIN = 45, 3  # periods; in a longer one the LP keeps near what was reheated
 
 
 @dataclass
@@ -38,6 +42,7 @@ class AnnealingIsland:
     members: list[Candidate] = field(default_factory=list)
     cycle: Cycle | None = None
     parent: Candidate | None = None  # of the cycle
+    window: Window = (0, 0)  # the periods that the cycle may change
     patient: Candidate | None = None  # a new plan that is still infeasible
     failed_repairs: int = 0
     strictness: float = 1.0  # rises while cycles end infeasible
@@ -48,12 +53,15 @@ class AnnealingIsland:
         for share in epoch:
             goal = (self.moves // MOVES_PER_ITERATION + 1) * MOVES_PER_ITERATION
             while self.moves < goal and not epoch.must_end():
-                self.cycle = self.cycle or self._next_cycle(kiln, share)
+                if self.cycle is None:
+                    self.cycle = self._next_cycle(kiln, share)
+                    self.window = self.cycle.legs[-1].window
                 self.moves += self.cycle.advance(kiln, self.rng)
                 if not self.cycle.legs and (chain := self.cycle.chain):
                     self.cycle, self.moves = None, self.moves + CYCLE_OVERHEAD
                     if self._promising(kiln, chain):
-                        self._admit(self._polished(kiln, chain, epoch.seconds_left))
+                        candidate = self._polished(kiln, chain, epoch.seconds_left)
+                        self._admit(candidate, kiln.mill.periods)
         best = min(self.members, key=merit, default=None)
         if best is None or best.violation:
             return Findings()
@@ -119,19 +127,30 @@ class AnnealingIsland:
         """The LP finds the best hours for the chain's grades and speeds, and mends small faults."""
         mill, sketch = kiln.mill, kiln.annealer.to_schedule(chain)
         family = self.parent.family if self.parent else int(self.rng.integers(1 << 62))
-        if (sketch.pattern.rank() < mill.max_subperiods[sketch.pattern.period]).all():
-            found = solve_residual(mill, sketch.pattern, seconds=seconds)
+        broken = chain.faults + chain.spills / kiln.typical_rate + 1e-9
+        fits = (sketch.pattern.rank() < mill.max_subperiods[sketch.pattern.period]).all()
+        hopeless = self.patient and broken.sum() > MENDABLE * 2**self.failed_repairs
+        if fits and not (hopeless and mill.periods > LONG_HORIZON):
+            found = solve_periods(mill, sketch, self._free_periods(broken), seconds)
             if found.schedule:
                 cost = found.cost + price_of_changes(mill, found.schedule)
                 return Candidate(found.schedule, cost, 0.0, family)
-        broken = chain.faults + chain.spills / kiln.typical_rate + 1e-9
         trouble = int(self.rng.choice(mill.periods, p=broken / broken.sum()))
         return Candidate(sketch, chain.cost, float(broken.sum()), family, trouble)
 
-    def _admit(self, candidate: Candidate) -> None:
+    def _free_periods(self, broken: Floats) -> Bools:
+        """Those near the cycle's window, or near a fault."""
+        if len(broken) <= LONG_HORIZON:
+            return np.ones(len(broken), dtype=bool)
+        changed = broken > 1e-7
+        changed[self.window[0] : self.window[1] + 1] = True
+        return np.convolve(changed, np.ones(2 * LP_MARGIN + 1), "same") > 0
+
+    def _admit(self, candidate: Candidate, periods: int) -> None:
         self.members = culled([*self.members, candidate], self.parameters.population)
         if self.patient:
-            eased = candidate.violation < 0.9 * self.patient.violation
+            reach = min(LONG_HORIZON / periods, 1.0)  # one repair mends less of a long horizon
+            eased = candidate.violation < (1 - 0.1 * reach) * self.patient.violation
             self.failed_repairs = 0 if eased else self.failed_repairs + 1
             self.patient = min(candidate, self.patient, key=merit)
             if candidate.violation == 0 or self.failed_repairs == MOST_FAILED_REPAIRS:
