@@ -9,6 +9,7 @@ import distopt
 from distopt.problems.density.conflicts import find_conflict
 from distopt.problems.density.generate import CLASSES
 from distopt.problems.density.methods.anneal import loop, transport
+from distopt.problems.density.methods.auto.companions import plain_bound
 from distopt.problems.density.methods.paper.directions import restrictions
 from distopt.problems.density.methods.paper.relax_and_fix import relax_and_fix
 from distopt.runs.instances import read_plan
@@ -46,6 +47,7 @@ def test_an_edit_breaks_its_rule(table, edit, words):
 @given(yards)
 def test_auto_mip_and_brute_force_agree_and_the_heuristics_are_feasible(instance):
     optimum = brute_force(instance)
+    assert optimum == math.inf or plain_bound(instance._data) <= optimum + 1e-6
     for method in METHODS:
         result = solve_inline(
             instance, method=method, iterations=1 if method == "restriction" else 10**5

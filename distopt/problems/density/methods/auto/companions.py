@@ -22,6 +22,7 @@ from distopt.search.islands.island import Epoch, Findings
 from distopt.solvers.highs import solve_lp
 
 FIRST_REACH = 0.005  # of the LP's value
+PAPER_COLUMNS, LP_SECONDS = 40_000, 3.0  # that the run must have, for an LP of this size
 NODES_PER_SECOND = 100  # turns seconds into work, under iterations=
 
 
@@ -71,6 +72,19 @@ class Proof:
         self.lp_bound = found.objective
         self.reach = max(FIRST_REACH * found.objective, 0.1 * yard.spacing**2, 1e-3)
         return Findings(bound=_rounded_up(yard, found.objective))
+
+
+def is_in_reach(yard: Yard, seconds: float) -> bool:
+    """Whether the proof's LP may end in this time, which grows with the square of its size."""
+    size = (yard.end - yard.first).clip(0).sum() * len(yard.levels) / PAPER_COLUMNS
+    return bool(size <= 2 or LP_SECONDS * size**2 <= seconds)
+
+
+def plain_bound(yard: Yard) -> float:
+    """Every area gets its nearest level, and has no window. It serves until the LP has ended."""
+    least = yard.cost.min(axis=1)
+    chosen = np.lexsort((least, ~yard.compulsory))[: yard.demand.sum()]
+    return float(least[chosen].sum())
 
 
 def _rounded_up(yard: Yard, bound: float) -> float:
