@@ -73,7 +73,7 @@ class Machine:
             switch.ip(f"link add {port} type veth peer name eth0 netns {self.pid}")
             switch.ip(f"link set {port} master bridge0 up")
             self.ip(f"address add {address}/24 dev eth0")
-            # A machine that takes over an address must not wait for its peers to forget the old one.
+            # Peers remember it, so a machine that takes over an address has the same one.
             hardware = "02:00:" + bytes(map(int, address.split("."))).hex(":")
             self.ip(f"link set eth0 address {hardware} up")
 

@@ -3,12 +3,14 @@
 import heapq
 import itertools
 import multiprocessing
+import os
 import queue
 import threading
 import time
 from collections.abc import Callable
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from unittest import mock
 
 from distopt.core.packing import pack, unpack
@@ -33,6 +35,7 @@ def replayed_cluster(answer: Callable, costs: Costs):
 
     class ReplayLine(Line):
         def __init__(self, brief):
+            self._folder = Path(os.devnull)  # it has no log
             self._connection, theirs = multiprocessing.Pipe()
             arguments = theirs, brief.workers, answer, costs
             self._process = multiprocessing.get_context("fork").Process(
