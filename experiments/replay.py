@@ -53,7 +53,7 @@ def replayed_cluster(answer: Callable, costs: Costs):
 
 
 def _serve(connection, workers, answer, costs):
-    inbox, due, order, free_at = queue.SimpleQueue(), [], itertools.count(), 0.0
+    inbox, due, order, free_at = queue.Queue(), [], itertools.count(), 0.0
 
     def listen():
         while True:

@@ -45,7 +45,7 @@ class Relay:
         import ray
 
         self._ray, self._driver, self._brief = ray, driver, brief
-        self._events: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
+        self._events: queue.Queue[Callable[[], None]] = queue.Queue()
         self._hands: dict[int, _Hand] = {}
         self._numbers, self._placed = itertools.count(), 0
         self._heard = self._staffed = time.monotonic()

@@ -35,7 +35,8 @@ class AsDone(Generic[Value]):
 
     def __init__(self, run: Run) -> None:
         self.awaited, self._run = 0, run
-        self._done: queue.SimpleQueue[Future[Value]] = queue.SimpleQueue()
+        # Not a SimpleQueue, whose time-out in Python 3.11 can turn into no time-out.
+        self._done: queue.Queue[Future[Value]] = queue.Queue()
 
     def add(self, future: "Future[Value]") -> None:
         self.awaited += 1

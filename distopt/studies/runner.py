@@ -112,7 +112,7 @@ class Runner:
         return pool
 
     def _dispatch(self, waiting: deque[Trial], pool: Pool[Any], count: Callable[[], None]) -> None:
-        ended: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
+        ended: queue.Queue[Future[Record]] = queue.Queue()
         running: dict[Future[Record], tuple[Trial, Order]] = {}
         writing: deque[Future[None]] = deque()
         # While every run takes one worker, the next ones can wait in the pool's queue.

@@ -1,3 +1,5 @@
+import random
+import time
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -87,6 +89,31 @@ def test_rounds_give_the_same_result_for_any_number_of_workers():
     logs = [run.logs["migrations"].drop_columns("seconds") for run in runs]
     assert len({run.objective for run in runs}) == 1 and logs[0] == logs[1] == logs[2]
     assert search(RING, Budget(None, 7), seed=1)[0].objective != runs[0].objective
+
+
+@dataclass
+class Dawdling(Shrinking):
+    """Its epochs end in any order. It has no member at first, and may finish early."""
+
+    def evolve(self, bench, epoch):
+        time.sleep(random.random() / 500)
+        self.members = self.members or [Number(1.0)] * (self.rng.random() < 0.5)
+        cost = super().evolve(bench, epoch).plan["cost"] if self.members else list(epoch) and 2.0
+        plan = {"cost": cost} if cost < 0.9 * epoch.quota.incumbent else None
+        return Findings(plan, finished=self.rng.random() < 0.05)
+
+
+@given(st.sampled_from(sorted(TOPOLOGIES)), st.integers(1, 6), st.integers(0, 99))
+def test_islands_that_run_ahead_change_nothing(topology, count, seed):
+    def outcome(workers):
+        run = Run(lambda plan: Verdict(dict(plan)), Budget(None, 11), {}, seed)
+        with Pool(None, Cluster("inline"), workers, print) as pool:
+            islands = [Dawdling(run.generator(number), []) for number in range(count)]
+            last = run_islands(islands, replace(RING, topology=topology), run, pool, [BoundOnce()])
+        log = run.logs["migrations"].drop_columns("seconds")
+        return run.objective, [island.open().members for island in last], log
+
+    assert outcome(1) == outcome(4)
 
 
 def test_the_log_follows_topology_and_interval():

@@ -1,7 +1,8 @@
 """The driver's record of the islands: it hands out their epochs and takes in what they report."""
 
+import math
 from concurrent.futures import Future
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -21,6 +22,7 @@ class Census:
     islands: list[Turn]
     companions: list[Turn]
     migration: Migration = field(default_factory=Migration)
+    incumbent: float = math.inf  # as islands in rounds know it: a round late, so they may run ahead
 
     def best(self, count: int) -> "Census":
         """With only so many islands, and no migrant on its way."""
@@ -51,12 +53,19 @@ class Archipelago:
         self._iterations += copy.iterations
         return copy
 
-    def submit(self, turn: Turn, quota: Quota) -> "Future[Report]":
+    def submit(
+        self, turn: Turn, quota: Quota, begun: "Future[Report] | None" = None
+    ) -> "Future[Report]":
         coming = self.census.migration.collect(turn.number) if turn.has_members else []
         self._arriving[turn.number] = self.run.seconds, coming
-        quota = replace(quota, incumbent=self.run.objective)
+        return begun or self.hand_out(turn, quota, coming)
+
+    def hand_out(self, turn: Turn, quota: Quota, coming: list[Migrant]) -> "Future[Report]":
         unit = partial(take_turn, turn, quota, coming, self.layout, self.run.seed)
         return self.pool.submit(turn.name, unit)
+
+    def receivers_of(self, number: int) -> list[int]:
+        return receivers(self.layout.topology, number, len(self.census.islands))
 
     def take_in(self, reports: list[Report]) -> None:
         run = self.run
@@ -81,5 +90,4 @@ class Archipelago:
         for migrant, placed in zip(came, report.placed, strict=True):
             census.migration.note((seconds, before), migrant, number, placed)
         if report.leaving:
-            targets = receivers(self.layout.topology, number, len(census.islands))
-            census.migration.send(report.leaving, targets)
+            census.migration.send(report.leaving, self.receivers_of(number))

@@ -8,10 +8,11 @@ from distopt.core.packing import Sealed, seal
 from distopt.core.run import Run
 from distopt.core.slots import Slot
 from distopt.runtime.pool import Pool
-from distopt.runtime.waiting import AsDone, in_order
+from distopt.runtime.waiting import AsDone
 from distopt.search.islands.archipelago import Archipelago, Census
 from distopt.search.islands.island import Companion, Island, Quota
 from distopt.search.islands.layout import Layout
+from distopt.search.islands.rounds import count_rounds
 from distopt.search.islands.turn import Report, Turn
 
 AnyIsland = TypeVar("AnyIsland", bound=Island)
@@ -40,27 +41,10 @@ def run_islands(
     while len(archipelago.census.islands) < len(islands):
         archipelago.add_copy()
     try:
-        (_follow_clock if by_clock else _count_rounds)(archipelago, slot)
+        (_follow_clock if by_clock else count_rounds)(archipelago, slot)
     finally:
         run.logs["migrations"] = archipelago.census.migration.log()
     return [turn.state for turn in archipelago.census.islands]
-
-
-def _count_rounds(archipelago: Archipelago, slot: Slot[Census]) -> None:
-    """Results are taken in the islands' order, so no outcome depends on who finishes first."""
-    run, total = archipelago.run, archipelago.run.budget.iterations or 1
-    while (turns := archipelago.unfinished) and not run.should_stop():
-        if slot.is_due:
-            archipelago.census.migration.log()
-            slot.keep(archipelago.census)
-        quota = Quota(
-            min(archipelago.layout.interval, total - run.iterations),
-            share=run.iterations / total,
-            share_per_iteration=1 / total,
-            seconds_left=run.seconds_left,
-        )
-        futures = [archipelago.submit(turn, quota) for turn in turns]
-        archipelago.take_in(list(in_order(futures, run)))
 
 
 def _follow_clock(archipelago: Archipelago, slot: Slot[Census]) -> None:
@@ -95,5 +79,6 @@ def _timed_quota(turn: Turn, archipelago: Archipelago) -> Quota:
         share=seconds / total,
         share_per_second=1 / total,
         seconds_left=run.seconds_left - min(early, total / 10),
+        incumbent=run.objective,
         least_seconds=least * turn.is_island,
     )
