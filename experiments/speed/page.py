@@ -37,7 +37,7 @@ Lines are the medians of the 60 s runs, and bands reach from the best seed to th
 
 The same `iterations=` on `cluster=local`, with identical plans. A solve's time is that of its
 search, which includes Ray's start. The sweep's is that of the whole command. The plain processes
-are two `ga` runs that share nothing, in turn and then at once.
+are two runs of the mill's `auto` that share nothing, in turn and then at once.
 
 {workers}
 

@@ -12,13 +12,13 @@ from experiments.speed.cases import CASES, kept
 
 MILL, DENSITY, _, BUCKING = (f"instance={case.folder}" for case in CASES)
 SOLVES = {
-    "mill, `ga`": [MILL, "method=ga", "iterations=1000"],
-    "mill, `auto`": [MILL, "iterations=400"],
-    "density, `auto`": [DENSITY, "iterations=400"],
-    "bucking, `auto`": [BUCKING, "iterations=400"],
+    "mill, `ga`": [MILL, "method=ga", "iterations=20"],
+    "mill, `auto`": [MILL, "iterations=250"],
+    "bucking, `auto`": [BUCKING, "iterations=150"],
+    "density, `auto`, which ends at its proof": [DENSITY, "iterations=400"],
 }
-SWEEP = [MILL, "method=ga", "iterations=60", "seed=range(24)"]
-PLAIN = [MILL, "method=ga", "iterations=100", "cluster=inline"]
+SWEEP = [MILL, "iterations=10", "seed=range(24)"]
+PLAIN = [MILL, "iterations=20", "cluster=inline"]
 
 
 def solved(keys, workers, folder):
