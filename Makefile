@@ -4,12 +4,15 @@ BIN := $(VENV)/bin
 
 .PHONY: install demo test lint
 
-install: $(VENV)/installed
+install: $(VENV)/compiled
 
-# The only step that uses the network. It also compiles the search, so that no run has to.
+# The only step that uses the network.
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+$(VENV)/compiled: $(VENV)/installed
 	$(BIN)/python -m compileall -q distopt
 	@echo "Compiling the search, which takes about a minute."
 	$(BIN)/python -c "import distopt; distopt.solve('example:mill', iterations=1, cluster='inline')"
@@ -21,7 +24,7 @@ demo: install
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
-lint: install
+lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
