@@ -6,3 +6,4 @@ defaults:
 
 heat: 0.05  # the first temperature, as a multiple of the squared spacing of the levels
 effort: 150  # moves for each load in the first cycle of cooling; later cycles are longer
+bound: true  # false leaves out the proof

@@ -169,3 +169,9 @@ def test_a_start_is_never_lost(method):
 @pytest.mark.parametrize("size", [*CLASSES, "tiny", "t32-w400-d50-uneven"])
 def test_every_generated_yard_has_a_plan(size):
     assert find_conflict(distopt.generate("density", size=size)._data) is None
+
+
+def test_without_the_proof_auto_runs_all_its_iterations_on_the_plain_bound():
+    result = solve_inline(TINY, iterations=20, options={"method.bound": False})
+    assert (result.stopped_by, result.objective) == ("iterations", 2338)
+    assert result.bound == pytest.approx(plain_bound(TINY._data))

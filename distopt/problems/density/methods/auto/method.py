@@ -23,7 +23,7 @@ class Auto(Parameters, Compiled):
         run.raise_bound(plain_bound(yard))
         start = None if run.start is None else levels_of(yard, run.start)
         seconds = math.inf if run.budget.iterations else run.budget.time_limit or 0
-        companions = [Proof()] if is_in_reach(yard, seconds) else []
+        companions = [Proof()] if self.bound and is_in_reach(yard, seconds) else []
         # By the clock the proof keeps one worker busy, so the islands get the others.
         parameters = self.islands.parameters(self, run, max(pool.workers - len(companions), 1))
         islands = [LevelIsland(own, run.generator(n), start) for n, own in enumerate(parameters)]

@@ -10,6 +10,7 @@ from distopt.search.islands.layout import Layout
 class Parameters:
     heat: float
     effort: float
+    bound: bool
     islands: Layout
 
     def __post_init__(self) -> None:
