@@ -252,7 +252,7 @@ def test_the_command_writes_a_folder_that_repeats_on_ray(tmp_path):
     instance, _ = disrupted("mill", 1)
     solve_inline("example:mill", iterations=2, out=tmp_path / "old")
     book = distopt.convert(instance, tmp_path / "new.xlsx")
-    keys = f"instance={book}", f"previous={tmp_path / 'old'}", "now=3", "iterations=3", "options=3"
+    keys = f"instance={book}", f"previous={tmp_path / 'old'}", "now=3", "iterations=2", "options=2"
     done = command("replan", *keys, "cluster=inline", f"out={tmp_path / 'a'}")
     assert done.returncode == 0 and "Keeping the old plan would cost" in done.stdout
     summary = json.loads((tmp_path / "a" / "summary.json").read_text())

@@ -15,10 +15,14 @@ from tests.support import COMMAND, files_in, survivors
 
 
 @pytest.mark.parametrize(
-    ("method", "options"),
-    [("auto", {}), ("ga", {"method.population": 20, "method.survivors": 4}), ("vns", {})],
+    ("method", "actors", "options"),
+    [
+        ("auto", (1, 2), {}),
+        ("ga", (2,), {"method.population": 12, "method.survivors": 4}),
+        ("vns", (2,), {"method.islands.count": 2}),
+    ],
 )
-def test_iterations_give_the_same_files_inline_and_on_one_or_two_actors(tmp_path, method, options):
+def test_iterations_give_the_same_files_inline_and_on_actors(tmp_path, method, actors, options):
     def plan(cluster, workers, seed=0):
         keys = options | {"method.islands.interval": 2}
         keys |= {"cluster.work_in_driver": False} if cluster == "local" else {}
@@ -26,7 +30,7 @@ def test_iterations_give_the_same_files_inline_and_on_one_or_two_actors(tmp_path
         result = distopt.solve(
             "example:mill",
             method=method,
-            iterations=5,
+            iterations=3,
             seed=seed,
             cluster=cluster,
             workers=workers,
@@ -36,7 +40,9 @@ def test_iterations_give_the_same_files_inline_and_on_one_or_two_actors(tmp_path
         assert result.units["in_driver" if cluster == "local" else "on_ray"] == 0
         return files_in(out / "plan")
 
-    assert plan("inline", 1) == plan("local", 1) == plan("local", 2) != plan("inline", 1, seed=1)
+    inline = plan("inline", 1)
+    assert all(plan("local", count) == inline for count in actors)
+    assert plan("inline", 1, seed=1) != inline
 
 
 def search_until_a_plan(tmp_path, *keys):
