@@ -36,8 +36,8 @@ Lines are the medians of the 60 s runs, and bands reach from the best seed to th
 ## Two workers
 
 The same `iterations=` on `cluster=local`, with identical plans. A solve's time is that of its
-search, which includes Ray's start. The sweep's is that of the whole command. The plain processes
-are two runs of the mill's `auto` that share nothing, in turn and then at once.
+search, which includes Ray's start. The sweep's is that of the whole command. The last column is
+what the machine gives: the ratio for two shorter runs that share nothing, in turn and then at once.
 
 {workers}
 
@@ -81,6 +81,10 @@ def plan_row(case, method, plans):
     ]
 
 
+def worker_cells(one, two, plain_ratio):
+    return f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", f"{plain_ratio:.2f}"
+
+
 def processor():
     named = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text())
     return named[1] if named else platform.machine()
@@ -99,8 +103,8 @@ def text(cases, plans, workers, starts, is_refereed):
             texts=2,
         ),
         workers=table(
-            ["Work", "One worker, s", "Two, s", "Ratio"],
-            [[n, f"{a:.1f}", f"{b:.1f}", f"{a / b:.2f}"] for n, (a, b) in workers.items()],
+            ["Work", "One worker, s", "Two, s", "Ratio", "Two plain processes"],
+            [[name, *worker_cells(*times.values())] for name, times in workers.items()],
         ),
         starts=table(
             ["Problem", "`--help`", "`check`", "First plan"],

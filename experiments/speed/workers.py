@@ -10,15 +10,16 @@ from experiments.benchmark import measure
 from experiments.faults import plans_in
 from experiments.speed.cases import CASES, kept
 
-MILL, DENSITY, _, BUCKING = (f"instance={case.folder}" for case in CASES)
+MILL, DENSITY, HARVEST, BUCKING = (f"instance={case.folder}" for case in CASES)
+# The keys, and iterations that take one worker about three minutes.
 SOLVES = {
-    "mill, `ga`": [MILL, "method=ga", "iterations=20"],
-    "mill, `auto`": [MILL, "iterations=250"],
-    "bucking, `auto`": [BUCKING, "iterations=150"],
-    "density, `auto`, which ends at its proof": [DENSITY, "iterations=400"],
+    "mill, `ga`": ([MILL, "method=ga"], 40),
+    "mill, `auto`": ([MILL], 480),
+    "density, `auto` without its proof": ([DENSITY, "method.bound=false"], 400),
+    "bucking, `auto`": ([BUCKING], 320),
 }
-SWEEP = [MILL, "iterations=10", "seed=range(24)"]
-PLAIN = [MILL, "iterations=20", "cluster=inline"]
+SWEPT_RUNS, SWEPT_ITERATIONS = 48, 10
+PLAIN_PART = 16  # a plain process does this part of the iterations
 
 
 def solved(keys, workers, folder):
@@ -31,28 +32,31 @@ def swept(keys, workers, folder):
     return time.monotonic() - started
 
 
-def on_one_and_two(work, keys, folder):
+def compare(work, keys, plain_keys, folder):
     folders = [folder / f"{workers}-{time.time_ns()}" for workers in (1, 2)]
-    seconds = [work(keys, workers, folders[workers - 1]) for workers in (1, 2)]
+    one, two = (work(keys, workers, folders[workers - 1]) for workers in (1, 2))
     if not plans_in(folders[0]) or plans_in(folders[0]) != plans_in(folders[1]):
         sys.exit(f"The plans in {folder} differ.")
-    return seconds
+    return {"one": one, "two": two, "plain ratio": plain_ratio(plain_keys, folder)}
 
 
-def plain_processes(folder):
-    """Two searches that share nothing, in turn and then at once."""
-    search, folders = partial(solved, PLAIN, 1), [folder / "first", folder / "second"]
+def plain_ratio(keys, folder):
+    """Two searches that share nothing: the time in turn, over the time at once."""
+    search, folders = partial(solved, [*keys, "cluster=inline"], 1), [folder / "a", folder / "b"]
     in_turn = sum(map(search, folders))
     with ThreadPoolExecutor(2) as threads:
-        return [in_turn, max(threads.map(search, folders))]
+        return in_turn / max(threads.map(search, folders))
 
 
 def measure_workers(out):
-    works = {name: partial(on_one_and_two, solved, keys) for name, keys in SOLVES.items()}
-    works["A sweep of 24 runs"] = partial(on_one_and_two, swept, SWEEP)
-    works["Two plain processes"] = plain_processes
+    works = {
+        name: (solved, [*keys, f"iterations={count}"], [*keys, f"iterations={count // PLAIN_PART}"])
+        for name, (keys, count) in SOLVES.items()
+    }
+    run = [MILL, f"iterations={SWEPT_ITERATIONS}"]
+    works[f"A sweep of {SWEPT_RUNS} runs"] = swept, [*run, f"seed=range({SWEPT_RUNS})"], run
     folders = {name: out / f"workers-{''.join(filter(str.isalnum, name))}" for name in works}
     return {
-        name: kept(folders[name] / "measured.json", partial(work, folders[name]))
+        name: kept(folders[name] / "measured.json", partial(compare, *work, folders[name]))
         for name, work in works.items()
     }
