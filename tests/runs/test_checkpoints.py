@@ -1,10 +1,12 @@
 import json
 import logging
 import resource
+import shutil
 import signal
 import subprocess
 import time
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -97,6 +99,20 @@ def test_a_resumed_run_gives_the_plan_of_an_undisturbed_one(
     assert not [
         r for r in caplog.records if "checkpoint" in r.getMessage().lower() and r.levelno > 20
     ]
+
+
+@pytest.mark.parametrize(("problem", "method"), METHODS)
+def test_a_stored_checkpoint_of_format_1_goes_on(tmp_path, caplog, problem, method):
+    """The files stand for those that users hold, so they are never written anew."""
+    stored = Path(__file__).with_name("checkpoints-1") / f"{problem}-{method}.zip"
+    shutil.copy(stored, tmp_path / CHECKPOINT)
+    size, iterations, options, _ = METHODS[problem, method]
+    instance = distopt.generate(problem, size=size)
+    keys = {"method": method, "iterations": iterations, "options": options}
+    result = solve_inline(instance, out=tmp_path, **keys)
+    assert result.resumed_at > 0 and result.stopped_by != "interrupt"
+    assert distopt.check(instance, result.plan).violations == []
+    assert "cannot be read" not in caplog.text
 
 
 @pytest.mark.parametrize("method", ["vns", "mip"])
