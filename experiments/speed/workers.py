@@ -15,7 +15,8 @@ MILL, DENSITY, HARVEST, BUCKING = (f"instance={case.folder}" for case in CASES)
 SOLVES = {
     "mill, `ga`": ([MILL, "method=ga"], 40),
     "mill, `auto`": ([MILL], 480),
-    "density, `auto` without its proof": ([DENSITY, "method.bound=false"], 400),
+    "density, `auto` without its proof": ([DENSITY, "method.bound=false"], 800),
+    "harvest, `auto`": ([HARVEST], 6),
     "bucking, `auto`": ([BUCKING], 320),
 }
 SWEPT_RUNS, SWEPT_ITERATIONS = 48, 10
@@ -49,10 +50,10 @@ def plain_ratio(keys, folder):
 
 
 def measure_workers(out):
-    works = {
-        name: (solved, [*keys, f"iterations={count}"], [*keys, f"iterations={count // PLAIN_PART}"])
-        for name, (keys, count) in SOLVES.items()
-    }
+    works = {}
+    for name, (keys, count) in SOLVES.items():
+        short = max(count // PLAIN_PART, 1)
+        works[name] = solved, [*keys, f"iterations={count}"], [*keys, f"iterations={short}"]
     run = [MILL, f"iterations={SWEPT_ITERATIONS}"]
     works[f"A sweep of {SWEPT_RUNS} runs"] = swept, [*run, f"seed=range({SWEPT_RUNS})"], run
     folders = {name: out / f"workers-{''.join(filter(str.isalnum, name))}" for name in works}
