@@ -171,7 +171,7 @@ class Pool(Generic[Instance]):
     def _tick(self, now: float) -> None:
         for worker in self._scheduler.overtime(now):
             worker.kill()
-            if job := self._scheduler.remove(worker):
+            if job := self._scheduler.remove(worker, now):
                 message = f"{job.name} was stopped at its time-out of {job.timeout:g} s."
                 job.future.set_exception(OvertimeError(message))
             others = [stand_in for stand_in in self._on_duty if stand_in.worker is not worker]
@@ -245,7 +245,7 @@ class Pool(Generic[Instance]):
             job.future.set_exception(UnitError(f"{job.name} failed:\n{with_source_lines(content)}"))
 
     def _retry(self, worker: Worker, is_suspect: bool) -> None:
-        if not (job := self._scheduler.remove(worker)):
+        if not (job := self._scheduler.remove(worker, time.monotonic())):
             return
         job.losses, job.crashes = job.losses + 1, job.crashes + is_suspect
         if job.crashes == MOST_TRIES:

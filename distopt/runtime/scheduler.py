@@ -50,7 +50,10 @@ class Scheduler:
         self._deal(now)
 
     def retire(self, worker: Worker) -> None:
-        """It ends the unit that it has, and gets no other."""
+        """It ends the unit that it has, and gets no other.
+
+        Until then one idle worker is held back, since the retired threads still use a core.
+        """
         self._idle.pop(worker, None)
         self._retired.add(worker)
 
@@ -65,13 +68,15 @@ class Scheduler:
             usual = self._usual_seconds.get(job.name, seconds := now - worker.since)
             self._usual_seconds[job.name] = (usual + seconds) / 2
         if worker not in self._retired:
-            self.add_worker(worker, now)
+            self._idle[worker] = None
+        self._deal(now)
         return job
 
-    def remove(self, worker: Worker) -> Job | None:
+    def remove(self, worker: Worker, now: float) -> Job | None:
         """Gives its job, if that is now left with no worker."""
         self._idle.pop(worker, None)
         job = self._release(worker) if worker in self._working else None
+        self._deal(now)
         return job if job and not job.copies else None
 
     def retry(self, job: Job, now: float) -> None:
@@ -106,7 +111,8 @@ class Scheduler:
         return ((w, w.job) for w in self._working if w.job and not w.job.is_over)
 
     def _deal(self, now: float) -> None:
-        while self._waiting and self._idle:
+        held_back = any(worker in self._working for worker in self._retired)
+        while self._waiting and len(self._idle) > held_back:
             self._assign(self._waiting.popleft(), next(iter(self._idle)), now)
 
     def _assign(self, job: Job, worker: Worker, now: float) -> None:

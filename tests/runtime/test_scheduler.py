@@ -1,5 +1,6 @@
 from collections import Counter
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -28,7 +29,7 @@ def test_each_job_ends_once_and_none_waits_beside_an_idle_worker(events):
         elif kind == "f" and working:
             ended[scheduler.finish(working[number % len(working)], now)] += 1
         elif kind == "x" and workers:
-            if job := scheduler.remove(workers.pop(number % len(workers))):
+            if job := scheduler.remove(workers.pop(number % len(workers)), now):
                 scheduler.retry(job, now)
         elif kind == "c":
             scheduler.copy_stragglers(now)
@@ -54,3 +55,16 @@ def test_a_time_out_counts_from_the_start_of_the_unit():
     scheduler.add_job(job_named("a run", timeout=5), 0)
     scheduler.add_worker(worker, 10)
     assert scheduler.overtime(14) == [] and scheduler.overtime(16) == [worker]
+
+
+@pytest.mark.parametrize("end", [Scheduler.finish, Scheduler.remove])
+def test_a_retired_worker_is_relieved_only_after_its_unit(end):
+    scheduler, (thread, actor) = Scheduler(), map(worker_on, "aa")
+    scheduler.add_worker(thread, 0)
+    scheduler.add_job(job_named("first"), 0)
+    scheduler.add_job(second := job_named("second"), 0)
+    scheduler.retire(thread)
+    scheduler.add_worker(actor, 1)
+    assert actor.job is None
+    end(scheduler, thread, 2)
+    assert (thread.job, actor.job) == (None, second)
