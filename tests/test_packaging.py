@@ -39,8 +39,15 @@ def test_the_installed_command_works_outside_the_checkout(tmp_path, way):
 
     where = succeed(python, "-c", "from distopt.runs.config import CONF; print(CONF)", cwd=tmp_path)
     assert where.strip() == str(site / "distopt" / "conf")
-    cluster = "cluster.work_in_driver=false" if way == "wheel" else "cluster=inline"
-    keys = "instance=example:mill-tiny", "method=vns", "iterations=1", cluster
+    if way == "git":  # it builds the same wheel
+        assert "solve" in succeed(command, "--help", cwd=tmp_path)
+        return
+    keys = (
+        "instance=example:mill-tiny",
+        "method=vns",
+        "iterations=1",
+        "cluster.work_in_driver=false",
+    )
     succeed(command, "solve", *keys, "workers=1", "out=run", cwd=tmp_path)
     assert "is feasible" in succeed(command, "check", keys[0], "plan=run", cwd=tmp_path)
     succeed(command, "generate", "problem=mill", "out=mill", cwd=tmp_path)

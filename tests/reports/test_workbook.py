@@ -8,6 +8,9 @@ from python_calamine import CalamineWorkbook
 import distopt
 from tests.support import HOSTILE_NAMES, PROBLEMS, command, renamed, solve_inline
 
+QUICK = {"method": "vns", "iterations": 1}
+WITHOUT_PROOF = {"mill": ["method=vns"], "bucking": ["method.bound=false"]}
+
 
 def sheets_of(path):
     book = CalamineWorkbook.from_path(path)
@@ -28,7 +31,7 @@ def test_the_views_by_period_add_up_to_the_plan(tmp_path):
 
 
 def test_a_plan_edited_in_a_spreadsheet_is_checked_and_can_be_the_start(tmp_path):
-    solve_inline("example:mill-tiny", iterations=2, out=tmp_path / "run")
+    solve_inline("example:mill-tiny", **QUICK, out=tmp_path / "run")
     sheets = sheets_of(tmp_path / "run" / "plan.xlsx")
     sheets["subperiods"][1][2] += 1
     with xlsxwriter.Workbook(tmp_path / "edited.xlsx") as book:
@@ -38,7 +41,7 @@ def test_a_plan_edited_in_a_spreadsheet_is_checked_and_can_be_the_start(tmp_path
                 sheet.write_row(r, 1, row)
     done = command("check", "instance=example:mill-tiny", f"plan={tmp_path / 'edited.xlsx'}")
     assert done.returncode == 1 and "Period 1: its sub-periods last 25 h, not 24 h." in done.stdout
-    assert solve_inline("example:mill-tiny", iterations=2, start=tmp_path / "edited.xlsx").plan
+    assert solve_inline("example:mill-tiny", **QUICK, start=tmp_path / "edited.xlsx").plan
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -47,7 +50,7 @@ def test_odd_names_and_paths_go_round_trip(tmp_path, problem):
     place = tmp_path / "a b, é [1] ${x}"
     book = distopt.convert(distopt.load(tables), place / "my data (2).xlsx")
     keys = f"instance={book}", "iterations=1", "cluster=inline", f"out={place / 'run 1,2'}"
-    assert command("solve", *keys).returncode == 0
+    assert command("solve", *keys, *WITHOUT_PROOF.get(problem, [])).returncode == 0
     again = command("solve", f"config={place / 'run 1,2' / 'config.yaml'}", f"out={place / 'b'}")
     assert again.returncode == 0 and distopt.check(book, place / "b" / "plan.xlsx").feasible
     names = {
@@ -61,7 +64,7 @@ def test_odd_names_and_paths_go_round_trip(tmp_path, problem):
 
 def test_a_result_shows_itself_in_a_notebook():
     tables = renamed(distopt.load("example:mill-tiny").tables, HOSTILE_NAMES)
-    result = solve_inline(distopt.load(tables), iterations=1)
+    result = solve_inline(distopt.load(tables), **QUICK)
     shown = result._repr_html_()
     assert f"{result.objective:,.2f}" in shown and "&lt;script&gt;" in shown
     assert "<script>" not in shown and isinstance(result.plan["production"], pa.Table)

@@ -30,6 +30,7 @@ METHODS = {
     ("bucking", "auto"): ("tiny", 3, ROUNDS | {"method.bound": False}, 2),
     ("bucking", "cp_mip"): ("tiny", 6, {"method.polish_gap": 0, "method.work": 0.01}, 5),
 }
+QUICKER_SIZES = {("mill", "auto"): "m2-t5-k6-s4"}  # too large for the slow exact search
 
 
 @pytest.fixture(autouse=True)
@@ -83,7 +84,7 @@ def test_a_resumed_run_gives_the_plan_of_an_undisturbed_one(
     tmp_path, interrupt_after, caplog, problem, method
 ):
     size, iterations, options, states = METHODS[problem, method]
-    instance = distopt.generate(problem, size=size)
+    instance = distopt.generate(problem, size=QUICKER_SIZES.get((problem, method), size))
     keys = {"method": method, "iterations": iterations}
     keys["options"] = options | {"checkpoint_seconds": 0}
     whole = solve_inline(instance, **keys)

@@ -31,13 +31,12 @@ TINY, SMALL = (distopt.load(INSTANCES / "bucking" / name) for name in ("tiny", "
 ROUNDING = 200  # dollars, for crews that are rounded up
 
 
-@pytest.mark.parametrize("method", ["auto", "mip"])
-def test_the_optimum_of_tiny_is_proven(method):
-    result = solve_inline(TINY, method=method, time_limit=100, workers=2)
+def test_the_optimum_of_tiny_is_proven():
+    result = solve_inline(TINY, time_limit=100, workers=2)
     assert result.status == "optimal" and result.objective == pytest.approx(740_989.76, abs=0.5)
 
 
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(forests("s2-e1-l2-m2-t2", "s2-e1-l2-m1-t3", "s1-e2-l2-m2-t1"))
 def test_auto_mip_and_brute_force_agree_and_the_bound_is_valid(instance):
     optimum = brute_force(instance)

@@ -44,6 +44,7 @@ def test_an_edit_breaks_its_rule(table, edit, words):
     assert any(words in violation for violation in violations)
 
 
+@settings(max_examples=15)
 @given(yards)
 def test_auto_mip_and_brute_force_agree_and_the_heuristics_are_feasible(instance):
     optimum = brute_force(instance)

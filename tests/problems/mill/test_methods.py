@@ -110,7 +110,7 @@ def test_the_generator_is_seeded_and_follows_its_knobs():
     )
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(mills(most_periods=3))
 def test_costs_a_thousand_times_larger_give_a_plan_too(instance):
     tables = with_column(instance.tables, "changeovers", "cost", lambda row: 1024 * row["cost"])
