@@ -12,7 +12,7 @@ from experiments.speed.plans import LIMITS
 PAGE = """\
 # Speed
 
-`python -m experiments.speed` writes this page, in about 50 minutes on two cores. It ran on
+`python -m experiments.speed` writes this page, in about 80 minutes on two cores. It ran on
 {processor} with Python {python}, and with nothing else running. The instances have the
 papers' sizes and are generated, since the papers' own are not public.
 
@@ -40,6 +40,10 @@ search, which includes Ray's start. The sweep's is that of the whole command. Th
 what the machine gives: the ratio for two shorter runs that share nothing, in turn and then at once.
 
 {workers}
+
+Ray's start takes about 7 s of one core, so shorter runs gain less: 1.6 to 1.7 where one worker
+needs 90 s. Each figure is one measurement on a shared machine, whose speed drifts by up to 15%.
+That is how a ratio can pass 2.
 
 ## Waiting
 

@@ -11,15 +11,15 @@ from experiments.faults import plans_in
 from experiments.speed.cases import CASES, kept
 
 MILL, DENSITY, HARVEST, BUCKING = (f"instance={case.folder}" for case in CASES)
-# The keys, and iterations that take one worker about three minutes.
+# The keys, and iterations that take one worker a few minutes.
 SOLVES = {
-    "mill, `ga`": ([MILL, "method=ga"], 40),
-    "mill, `auto`": ([MILL], 480),
-    "density, `auto` without its proof": ([DENSITY, "method.bound=false"], 800),
-    "harvest, `auto`": ([HARVEST], 6),
-    "bucking, `auto`": ([BUCKING], 320),
+    "mill, `ga`": ([MILL, "method=ga"], 30),
+    "mill, `auto`": ([MILL], 320),
+    "density, `auto` without its proof": ([DENSITY, "method.bound=false"], 600),
+    "harvest, `auto`": ([HARVEST], 4),
+    "bucking, `auto`": ([BUCKING], 240),
 }
-SWEPT_RUNS, SWEPT_ITERATIONS = 48, 10
+SWEPT_RUNS, SWEPT_ITERATIONS = 32, 10
 PLAIN_PART = 16  # a plain process does this part of the iterations
 
 
