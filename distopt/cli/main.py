@@ -1,5 +1,6 @@
 """Picks the command, and turns errors into messages and exit statuses."""
 
+import gc
 import importlib
 import io
 import logging
@@ -16,6 +17,7 @@ HELP = {"-h", "--help", "help"}
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # imports and tables make many objects, and little garbage
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
     if isinstance(sys.stdout, io.TextIOWrapper):

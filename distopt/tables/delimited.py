@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import functools
 import io
 import logging
 import re
@@ -50,10 +51,11 @@ def read_delimited(path: Path, names: Collection[str]) -> Grid:
 
 def _delimiter(head: str, names: Collection[str]) -> str:
     """The one that best shows the header. Counting alone is misled by titles and decimal commas."""
+    is_name = functools.cache(lambda cell: plain_name(cell) in names)
 
     def likelihood(delimiter: str) -> tuple[int, int]:
         lines = (line.split(delimiter) for line in head.splitlines())
-        named = (sum(plain_name(cell) in names for cell in line) for line in lines)
+        named = (sum(map(is_name, line)) for line in lines)
         return max(named, default=0), head.count(delimiter)
 
     return max(DELIMITERS, key=likelihood)

@@ -33,8 +33,10 @@ def read_number(text: str, mark: str) -> float | None:
 
 def marks_shown(cells: Iterable[object]) -> set[str]:
     """The decimal marks that some cell needs."""
-    shown = set()
+    shown = set[str]()
     for text in {cell.strip() for cell in cells if isinstance(cell, str)}:
+        if "." in shown and _PLAIN.fullmatch(text):
+            continue  # it fits the point, so it can show nothing new
         if not text.isdigit() and not AMBIGUOUS.fullmatch(text):
             fitting = [mark for mark in _FORMS if read_number(text, mark) is not None]
             shown |= set(fitting if len(fitting) == 1 else ())

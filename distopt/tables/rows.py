@@ -1,9 +1,10 @@
 """A sheet's cells turned into typed rows that remember where they stood."""
 
+import functools
 import logging
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,7 @@ from distopt.tables.sheets import is_blank, strangers
 log = logging.getLogger(__name__)
 SLIP_LIKENESS = 0.75
 MOST_FAULTS = 1_000  # in one table; the rest is then not read
+REMEMBERED_CELLS = 4096  # in one column, where names and periods repeat
 NO_NAME, UNIT = re.compile(r"\s*(-|[\[(].*[\])])\s*$"), re.compile(r"\s*[^#\d\s](\D|(?<=m)[23])*$")
 TOTAL = re.compile(r"(grand |sub-?)?(totals?|totalt|totale|totaal|sum|summe|summa|gesamt)\b", re.I)
 
@@ -36,6 +38,7 @@ class Row:
 def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[Row] | None:
     """None if the sheet as a whole is unusable."""
     places, rows, before = _usable_columns(layout, faults), list[Row](), len(faults)
+    parsers = [(column.name, _parser(layout, column, mark_of)) for column, _ in places]
     for number, cells in layout.lines:
         raw = [cells[i] if i is not None and i < len(cells) else None for _, i in places]
         if all(map(is_blank, raw)) or _is_remark(layout, cells):
@@ -47,13 +50,11 @@ def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[
         if _overflows(layout.header, cells):
             message = "it has more cells than the header. Put quotes around any that hold a "
             its_faults.append(Fault(layout.origin, f"{message}{layout.dialect!r}.", number))
-        for (column, _), cell in zip(places, raw, strict=True):
+        for (name, parse), cell in zip(parsers, raw, strict=True):
             try:
-                keep = layout.table is SETTINGS and column.name == "value"  # each has its own type
-                row.cells[column.name] = cell if keep else parse_cell(cell, column, mark_of)
+                row.cells[name] = parse(cell)
             except CellError as error:
-                fault = Fault(layout.origin, str(error), number, column.name, error.legible)
-                its_faults.append(fault)
+                its_faults.append(Fault(layout.origin, str(error), number, name, error.legible))
         is_last = number == layout.lines[-1][0]
         if (its_faults or is_last) and _is_total(layout, raw, row, rows, bool(its_faults)):
             faults.append(Fault(layout.origin, "this is a row of totals. Delete it.", number))
@@ -63,6 +64,14 @@ def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[
         if len(faults) - before > MOST_FAULTS:
             return None
     return rows
+
+
+def _parser(layout: Layout, column: Column, mark_of: MarkFinder) -> Callable[[Any], Any]:
+    if layout.table is SETTINGS and column.name == "value":  # each has its own type
+        return lambda cell: cell
+    parse = functools.partial(parse_cell, column=column, mark_of=mark_of)
+    remembered = functools.lru_cache(REMEMBERED_CELLS)(parse)
+    return lambda cell: remembered(cell) if isinstance(cell, str) else parse(cell)
 
 
 def _overflows(header: Sequence[Any], cells: Sequence[Any]) -> bool:

@@ -29,9 +29,11 @@ def draw(cases, plans, path):
             axes.fill_between(SECONDS, curves[0], curves[-1], color=colour, alpha=0.2, step="post")
         axes.set_yscale("symlog", linthresh=1)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda excess, _: f"{excess:,.0f}%"))
-        axes.set(title=case.problem, xlim=(0, max(LIMITS)))
+        axes.set_xlim(0, max(LIMITS))
+        axes.set_title(case.problem, loc="left")
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False, loc="upper right")
+        row = {"ncols": 3, "handlelength": 1, "columnspacing": 1, "frameon": False}
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), **row)
     figure.supxlabel("Seconds of search")
     figure.supylabel("Cost above the best known")
     figure.savefig(path, dpi=90)
