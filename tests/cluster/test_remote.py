@@ -3,7 +3,9 @@
 import json
 import subprocess
 import sys
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from cluster.namespaces import Cluster, unavailable
@@ -89,7 +91,8 @@ def test_a_timed_run_uses_a_new_node_and_does_not_wait_for_a_frozen_one(cluster)
     summary = json.loads((run.out / "summary.json").read_text())
     assert new.address in summary["nodes"] and summary["workers"] == 3 and summary["busy"] > 0
     assert "workers=4, but the cluster gives 2 now" in run.told()
-    frozen.kill()
+    with suppress(psutil.NoSuchProcess):  # Ray may have ended it with the job
+        frozen.kill()
     cluster.kill_node(new)
 
 

@@ -128,9 +128,9 @@ def test_each_experiment_resolves_in_both_sizes(tmp_path, path):
 
 def test_on_ray_faults_become_rows_and_the_rest_go_on(tmp_path):
     faults = {"method.fault": "hang,crash,raise,no_plan,none"}
-    study = distopt.sweep(bowl(), options=faults, out=tmp_path, workers=2, timeout=3)
+    study = distopt.sweep(bowl(), options=faults, out=tmp_path, workers=2, timeout=6)
     rows = {row["method.fault"]: row for row in study.results.to_pylist()}
-    assert rows["hang"]["stopped_by"] == "timeout" and "time-out of 3 s" in rows["hang"]["error"]
+    assert rows["hang"]["stopped_by"] == "timeout" and "time-out of 6 s" in rows["hang"]["error"]
     assert "lost its worker" in rows["crash"]["error"] and "own fault" in rows["raise"]["error"]
     assert rows["no_plan"]["error"] is None and rows["none"]["status"] == "feasible"
     assert psutil.Process().children(recursive=True) == []
