@@ -67,6 +67,7 @@ def test_a_cluster_that_cannot_be_joined_gives_its_reason(cluster):
     assert not cluster.driver.processes() and not list(cluster.driver.folder.glob("runs/*"))
 
 
+@pytest.mark.slow
 def test_a_scripts_code_and_its_modules_reach_the_nodes(cluster):
     (cluster.head.folder / "weights.py").write_text(MODULE)
     (cluster.head.folder / "script.py").write_text(SCRIPT)
@@ -78,6 +79,7 @@ def test_a_scripts_code_and_its_modules_reach_the_nodes(cluster):
     assert 'script.py", line 8, in cost\n    raise KeyError("the user\'s own fault")' in error
 
 
+@pytest.mark.slow
 def test_a_timed_run_uses_a_new_node_and_does_not_wait_for_a_frozen_one(cluster):
     run = Ordeal(cluster, [*TINY, "time_limit=600", "workers=4"], "timed")
     frozen = run.working_actor()[1]
@@ -112,6 +114,7 @@ def test_faults_cost_a_solve_nothing(cluster):
     assert sum(run["retried"] for run in runs) and sum(run["resumed"] for run in runs) == 1
 
 
+@pytest.mark.slow
 def test_a_sweep_outlives_its_head(cluster):
     sweep = " ".join(["sweep", *TINY[1:], "iterations=1 method.islands.count=1 seed=range(24)"])
     (run,) = torment(cluster, {"sweep": sweep}, ["kill head"], wait_seconds=10)

@@ -248,6 +248,7 @@ def test_measured_backlog_is_made_up():
         )
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_folder_that_repeats_on_ray(tmp_path):
     instance, _ = disrupted("mill", 1)
     solve_inline("example:mill", iterations=2, out=tmp_path / "old")

@@ -31,6 +31,7 @@ TINY, SMALL = (distopt.load(INSTANCES / "bucking" / name) for name in ("tiny", "
 ROUNDING = 200  # dollars, for crews that are rounded up
 
 
+@pytest.mark.slow
 def test_the_optimum_of_tiny_is_proven():
     result = solve_inline(TINY, time_limit=100, workers=2)
     assert result.status == "optimal" and result.objective == pytest.approx(740_989.76, abs=0.5)
