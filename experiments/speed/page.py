@@ -42,8 +42,8 @@ what the machine gives: the ratio for two shorter runs that share nothing, in tu
 {workers}
 
 Ray's start takes about 7 s of one core, so shorter runs gain less: 1.6 to 1.7 where one worker
-needs 90 s. Each figure is one measurement on a shared machine, whose speed drifts by up to 15%.
-That is how a ratio can pass 2.
+needs 90 s. Each figure is one measurement on a shared machine, whose speed drifts from one run to
+the next. That is how a ratio can pass 2.
 
 ## Waiting
 
