@@ -1,6 +1,5 @@
 """One raw cell turned into a value of its column."""
 
-import functools
 import math
 import re
 import unicodedata
@@ -40,7 +39,6 @@ def parse_cell(cell: object, column: Column, mark_of: MarkFinder) -> Any:
     return _parse_choice(name, column.choices) if column.choices else name
 
 
-@functools.lru_cache(maxsize=4096)
 def _parse_name(text: str) -> str:
     if len(text := text.strip()) > LONGEST_NAME:
         raise CellError(f"{_quoted(text)} is too long. Keep names to {LONGEST_NAME} letters.")
