@@ -19,6 +19,7 @@ from tests.support import COMMAND, files_in, survivors
     [
         ("auto", (1, 2), {}),
         ("ga", (2,), {"method.population": 12, "method.survivors": 4}),
+        pytest.param("vns", (2,), {"method.islands.count": 2}, marks=pytest.mark.slow),
     ],
 )
 def test_iterations_give_the_same_files_inline_and_on_actors(tmp_path, method, actors, options):

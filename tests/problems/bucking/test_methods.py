@@ -32,8 +32,9 @@ ROUNDING = 200  # dollars, for crews that are rounded up
 
 
 @pytest.mark.slow
-def test_the_optimum_of_tiny_is_proven():
-    result = solve_inline(TINY, time_limit=100, workers=2)
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_the_optimum_of_tiny_is_proven(method):
+    result = solve_inline(TINY, method=method, time_limit=100, workers=2)
     assert result.status == "optimal" and result.objective == pytest.approx(740_989.76, abs=0.5)
 
 
