@@ -1,9 +1,7 @@
 """`distopt replan`."""
 
-from functools import partial
-
 from distopt.cli.overrides import take
-from distopt.cli.solve import announce, read_keys, search_keys, searched
+from distopt.cli.solve import announce, read_keys, search_keys
 from distopt.replanning.replan import replan
 from distopt.reports.wording import amount
 from distopt.runs.instances import load
@@ -15,8 +13,8 @@ def run(arguments: list[str]) -> int:
     previous, now = take(keys, "previous", "runs/first"), take(keys, "now", "3")
     names = ("actuals", "pins", "change_cost", "max_changes", "freeze")
     own = {name: keys.pop(name) for name in names if name in keys}
-    common = search_keys(keys, f"{instance.name}-replan")
-    result = searched(partial(replan, instance, previous, now, **own, options=keys), common)
+    with search_keys(keys, f"{instance.name}-replan") as common:
+        result = replan(instance, previous, now, **own, options=keys, **common)
     status = announce(result)
     if result.plan is not None:
         kept = f"would cost {amount(result.kept_cost)}."

@@ -1,15 +1,14 @@
 """`distopt solve`."""
 
-import itertools
 import sys
 import time
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from distopt.cli.overrides import parse, take, take_switch
-from distopt.core.files import BusyError
+from distopt.core.files import new_folder
 from distopt.core.result import Result
 from distopt.reports.wording import headline
 from distopt.runs.checkpoint import CHECKPOINT
@@ -17,14 +16,12 @@ from distopt.runs.instances import as_path, load
 from distopt.runs.solving import solve
 from distopt.runs.stored_config import GROUPS, read_config
 
-AnyResult = TypeVar("AnyResult", bound=Result)
-
 
 def run(arguments: list[str]) -> int:
     keys = read_keys(arguments)
     instance, start = load(take(keys, "instance", "example:mill")), keys.pop("start", None)
-    common = search_keys(keys, f"{instance.name}-{keys.get('method', 'auto')}")
-    return announce(searched(partial(solve, instance, start=start, options=keys), common))
+    with search_keys(keys, f"{instance.name}-{keys.get('method', 'auto')}") as common:
+        return announce(solve(instance, start=start, options=keys, **common))
 
 
 def read_keys(arguments: list[str]) -> dict[str, Any]:
@@ -33,28 +30,18 @@ def read_keys(arguments: list[str]) -> dict[str, Any]:
     return _over(read_config(as_path(config)), keys) if config else keys
 
 
-def search_keys(keys: dict[str, Any], name: str) -> dict[str, Any]:
-    """Takes out those that are arguments of every search."""
-    return {
-        "method": str(keys.pop("method", "auto")),
-        "cluster": str(keys.pop("cluster", "local")),
-        "out": keys.pop("out", None) or Path("runs", f"{name}-{_now()}"),
-        "overwrite": take_switch(keys, "overwrite"),
-        "progress": True,
-    }
-
-
-def searched(search: Callable[..., AnyResult], common: dict[str, Any]) -> AnyResult:
-    """Commands that start in the same second get the same default folder, a Path, and move on."""
-    out = common["out"]
-    for number in itertools.count(2):
-        try:
-            return search(**common)
-        except BusyError:
-            if not isinstance(out, Path):
-                raise
-            common["out"] = out.with_name(f"{out.name}-{number}")
-    raise AssertionError
+@contextmanager
+def search_keys(keys: dict[str, Any], name: str) -> Iterator[dict[str, Any]]:
+    """Takes out those that are arguments of every search, and makes the default folder."""
+    given = keys.pop("out", None)
+    with nullcontext(given) if given else new_folder(Path("runs", f"{name}-{_now()}")) as out:
+        yield {
+            "method": str(keys.pop("method", "auto")),
+            "cluster": str(keys.pop("cluster", "local")),
+            "out": out,
+            "overwrite": take_switch(keys, "overwrite"),
+            "progress": True,
+        }
 
 
 def announce(result: Result) -> int:

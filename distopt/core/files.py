@@ -1,5 +1,6 @@
 """Files and folders that appear whole or not at all."""
 
+import itertools
 import os
 import shutil
 import tempfile
@@ -10,10 +11,7 @@ from pathlib import Path
 from distopt.core.errors import InputError
 
 STAGE, LOCK = ".distopt-", ".distopt.lock"
-
-
-class BusyError(InputError):
-    """Another command is writing to the folder."""
+MOST_TRIES = 20
 
 
 @contextmanager
@@ -59,27 +57,59 @@ def held(folder: Path) -> Iterator[None]:
     """Keeps other commands out of the folder. One that was made for this goes if it stays empty."""
     from filelock import FileLock, Timeout  # slow to import
 
-    require_writable(folder)
-    made = [path for path in (folder, *folder.absolute().parents) if not path.exists()]
+    with _made(folder):
+        require_writable(folder)
+        try:
+            (lock := FileLock(folder / LOCK, thread_local=False)).acquire(timeout=0)
+        except Timeout:
+            mend = "Wait for it, or give another out=."
+            raise InputError(f"out: another command is writing to {folder}. {mend}") from None
+        except OSError as error:
+            raise _unwritable(folder, error) from None
+        try:
+            for left_over in folder.glob(f"{STAGE}*/"):  # by a command that was killed
+                shutil.rmtree(left_over, ignore_errors=True)
+            yield
+        finally:
+            with suppress(OSError):
+                (folder / LOCK).unlink()
+            lock.release()
+
+
+@contextmanager
+def new_folder(wish: Path) -> Iterator[Path]:
+    """One that no other command gets, numbered if the name is taken. It goes if it stays empty."""
+    for number in itertools.count(1):
+        folder = wish if number == 1 else wish.with_name(f"{wish.name}-{number}")
+        with _made(folder) as is_new:
+            if is_new:
+                yield folder
+                return
+
+
+@contextmanager
+def _made(folder: Path) -> Iterator[bool]:
+    """Tells whether this call has made the folder, and then clears away what stays empty."""
+    new_parents = [path for path in folder.absolute().parents if not os.path.lexists(path)]
+    is_new = _make(folder)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        (lock := FileLock(folder / LOCK, thread_local=False)).acquire(timeout=0)
-    except Timeout:
-        mend = "Wait for it, or give another out=."
-        raise BusyError(f"out: another command is writing to {folder}. {mend}") from None
-    except OSError as error:
-        raise _unwritable(folder, error) from None
-    try:
-        for left_over in folder.glob(f"{STAGE}*/"):  # by a command that was killed
-            shutil.rmtree(left_over, ignore_errors=True)
-        yield
+        yield is_new
     finally:
         with suppress(OSError):
-            (folder / LOCK).unlink()
-        lock.release()
-        with suppress(OSError):
-            for path in made:
+            for path in [folder, *new_parents] * is_new:
                 path.rmdir()
+
+
+def _make(folder: Path, tries: int = MOST_TRIES) -> bool:
+    try:
+        os.makedirs(folder)
+    except FileExistsError:
+        return False
+    except OSError as error:
+        if isinstance(error, FileNotFoundError) and tries > 1:
+            return _make(folder, tries - 1)  # another command has cleared away a parent
+        raise _unwritable(folder, error) from None
+    return True
 
 
 def require_writable(folder: Path) -> None:
