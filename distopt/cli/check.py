@@ -2,8 +2,6 @@
 
 import sys
 
-import pyarrow as pa
-
 from distopt.cli.overrides import parse, take
 from distopt.core.errors import require_choice
 from distopt.reports.wording import amount, in_words
@@ -17,7 +15,6 @@ def run(arguments: list[str]) -> int:
     keys = parse(arguments)
     for key in keys:
         require_choice("key", key, ("instance", "plan"))
-    _spare_pandas()
     instance = load(take(keys, "instance", "example:mill"))
     if keys.get("plan") is None:
         return _review(instance)
@@ -38,22 +35,6 @@ def run(arguments: list[str]) -> int:
         for name, figure in verdict.indicators.items():
             print(f"{in_words(name):<26}{amount(figure):>16}")
     return int(not verdict.feasible)
-
-
-class _NoPandas:
-    @staticmethod
-    def find_spec(name: str, path: object = None, target: object = None, /) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name)
-
-
-def _spare_pandas() -> None:
-    """Arrow's first array imports pandas if it can, which would take a quarter of a check."""
-    sys.meta_path.insert(0, _NoPandas)
-    try:
-        pa.array([])
-    finally:
-        sys.meta_path.remove(_NoPandas)
 
 
 def _review(instance: Instance) -> int:

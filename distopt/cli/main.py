@@ -63,6 +63,9 @@ def _dispatch(arguments: list[str]) -> int:
         print(f"distopt {version('distopt')}")
         return 0
     require_choice("command", command, COMMANDS)
+    from distopt.cli.startup import spare_pandas  # help is not to wait for Arrow
+
+    spare_pandas()
     return importlib.import_module(f"distopt.cli.{command}").run(overrides)
 
 
