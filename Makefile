@@ -1,15 +1,25 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PINNED := --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --no-compile $(PINNED)
+PROJECT := --editable '.[dev]'
+UNUSED := /tests/|/ray/(data|llm|rllib|serve|train|tune)/
 
 .PHONY: install demo test test-all lint
 
 install: $(VENV)/compiled
 
-# The only step that uses the network.
+# The only step that uses the network. pip would compile on one core, and what is never imported.
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+ifdef WITH_UV
+	$(PIP) uv
+	$(BIN)/uv pip install --python $(BIN)/python $(PINNED) $(PROJECT) || $(PIP) $(PROJECT)
+else
+	$(PIP) $(PROJECT)
+endif
+	$(BIN)/python -m compileall -qq -j 0 -x '$(UNUSED)' $(VENV)/lib || true
 	touch $@
 
 $(VENV)/compiled: $(VENV)/installed

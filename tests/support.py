@@ -21,6 +21,11 @@ HOSTILE_NAMES = ["<script>", "=1+1", "${oc.env:HOME}", 'a,b"c', "007", "NA", "[/
 needs_referee = pytest.mark.skipif(not REFEREE.exists(), reason="the referee is not installed")
 
 
+def slow(*values):
+    """A case that only `make test-all` runs."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def command(*arguments, **options):
     words = [*COMMAND, *map(str, arguments)]
     return subprocess.run(words, capture_output=True, text=True, timeout=300, **options)

@@ -98,6 +98,7 @@ def test_a_timed_run_uses_a_new_node_and_does_not_wait_for_a_frozen_one(cluster)
     cluster.kill_node(new)
 
 
+@pytest.mark.slow
 def test_a_node_with_another_distopt_is_named(cluster, tmp_path):
     (tmp_path / "distopt").mkdir()
     (tmp_path / "distopt" / "__init__.py").touch()

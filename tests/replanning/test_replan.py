@@ -17,6 +17,7 @@ from tests.support import (
     files_in,
     needs_referee,
     referee,
+    slow,
     solve_inline,
     with_column,
     with_settings,
@@ -117,7 +118,7 @@ def test_a_mills_changes_are_the_grades_made_in_one_plan_alone():
     assert listed == made(old.plan) ^ made(result.plan) and listed
 
 
-@pytest.mark.parametrize("name", ["mill", "density"])
+@pytest.mark.parametrize("name", ["mill", slow("density")])
 def test_a_cap_holds_and_options_trade_cost_for_changes(tmp_path, name):
     instance, old = disrupted(name)
     result = replan(instance, old, options={"options": 4}, iterations=8, out=tmp_path)

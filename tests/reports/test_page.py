@@ -19,6 +19,7 @@ QUIET += [
     "--no-first-run",
     "--host-resolver-rules=MAP * ~NOTFOUND",
 ]
+ONE_ISLAND = {"method.islands.count": 1}
 HOSTILE = "<img src=x>$a_$&"
 
 
@@ -32,7 +33,7 @@ def browser():
 
 
 def opened(browser, instance, folder, iterations=2):
-    result = solve_inline(instance, iterations=iterations, out=folder)
+    result = solve_inline(instance, iterations=iterations, out=folder, options=ONE_ISLAND)
     return loaded(browser, folder), result
 
 
@@ -98,9 +99,10 @@ def test_the_other_problems_pages_draw_their_plans(browser, tmp_path, problem, t
 
 
 def test_a_replans_page_draws_both_plans_and_lists_what_changed(browser, tmp_path):
-    old = solve_inline("example:mill", iterations=2, out=tmp_path / "old")
+    old = solve_inline("example:mill", iterations=2, out=tmp_path / "old", options=ONE_ISLAND)
     tables = rush_order(distopt.load("example:mill").tables, old.plan, 3, np.random.default_rng(0))
-    keys = {"iterations": 4, "cluster": "inline", "options": 2, "out": tmp_path / "new"}
+    keys = {"iterations": 4, "cluster": "inline", "out": tmp_path / "new"}
+    keys["options"] = ONE_ISLAND | {"options": 2}
     result = distopt.replan(distopt.load(tables), tmp_path / "old", 3, **keys)
     page = loaded(browser, tmp_path / "new")
     section = {part.locator("h2").inner_text(): part for part in page.locator("section").all()}

@@ -9,7 +9,12 @@ import distopt
 from tests.support import HOSTILE_NAMES, PROBLEMS, command, renamed, solve_inline
 
 QUICK = {"method": "vns", "iterations": 1}
-WITHOUT_PROOF = {"mill": ["method=vns"], "bucking": ["method.bound=false"]}
+BRIEF = {
+    "mill": ["method=vns"],
+    "density": [],
+    "harvest": ["method.choosing_rounds=4"],
+    "bucking": ["method.bound=false"],
+}
 
 
 def sheets_of(path):
@@ -50,7 +55,7 @@ def test_odd_names_and_paths_go_round_trip(tmp_path, problem):
     place = tmp_path / "a b, é [1] ${x}"
     book = distopt.convert(distopt.load(tables), place / "my data (2).xlsx")
     keys = f"instance={book}", "iterations=1", "cluster=inline", f"out={place / 'run 1,2'}"
-    assert command("solve", *keys, *WITHOUT_PROOF.get(problem, [])).returncode == 0
+    assert command("solve", *keys, "method.islands.count=1", *BRIEF[problem]).returncode == 0
     again = command("solve", f"config={place / 'run 1,2' / 'config.yaml'}", f"out={place / 'b'}")
     assert again.returncode == 0 and distopt.check(book, place / "b" / "plan.xlsx").feasible
     names = {

@@ -11,15 +11,15 @@ import psutil
 import pytest
 
 import distopt
-from tests.support import COMMAND, files_in, survivors
+from tests.support import COMMAND, files_in, slow, survivors
 
 
 @pytest.mark.parametrize(
     ("method", "actors", "options"),
     [
         ("auto", (1, 2), {}),
-        ("ga", (2,), {"method.population": 12, "method.survivors": 4}),
-        pytest.param("vns", (2,), {"method.islands.count": 2}, marks=pytest.mark.slow),
+        slow("ga", (2,), {"method.population": 12, "method.survivors": 4}),
+        slow("vns", (2,), {"method.islands.count": 2}),
     ],
 )
 def test_iterations_give_the_same_files_inline_and_on_actors(tmp_path, method, actors, options):

@@ -138,6 +138,7 @@ def test_on_ray_faults_become_rows_and_the_rest_go_on(tmp_path):
     assert again.pending.num_rows == 3
 
 
+@pytest.mark.slow
 def test_a_run_may_take_several_workers(tmp_path):
     keys = {"run_workers": "1,2", "method.islands.count": 2}
     study = distopt.sweep(

@@ -129,6 +129,7 @@ def test_auto_comes_near_the_best_known_with_a_valid_bound():
     assert 0.95 * 3_339_708 < result.bound < 3_339_707 and result.objective < 1.015 * 3_339_708
 
 
+@pytest.mark.slow
 def test_the_hybrid_improves_on_cp():
     options = {"method.work": 0.3}
     cp, hybrid = (

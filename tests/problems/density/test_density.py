@@ -157,6 +157,7 @@ def test_restriction_beats_its_heuristics_for_any_number_of_workers_and_claims_n
     assert spaces[0]["rounds"] >= 2 and spaces[2]["size"] >= spaces[0]["size"]
 
 
+@pytest.mark.slow
 def test_auto_proves_a_paper_scale_optimum():
     result = solve_inline(INSTANCES / "density" / "t16-w400-d100", iterations=500)
     assert (result.status, result.objective, result.stopped_by) == ("optimal", 180_893, "proof")

@@ -57,6 +57,7 @@ def test_a_mill_whose_digester_floods_it_is_infeasible(method):
 @pytest.mark.parametrize("method", ["auto", "ga", "vns", "mip"])
 def test_a_start_is_never_lost(method):
     options = ISLANDS_ALONE if method == "auto" else {}
+    options = options | ({} if method == "mip" else {"method.islands.count": 1})
     result = solve_inline(
         TINY, method=method, iterations=1, start=TINY / "optimal-plan", options=options
     )
@@ -110,6 +111,7 @@ def test_the_generator_is_seeded_and_follows_its_knobs():
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(mills(most_periods=3))
 def test_costs_a_thousand_times_larger_give_a_plan_too(instance):
