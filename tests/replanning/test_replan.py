@@ -83,7 +83,7 @@ def test_after_a_disruption_the_past_stands_and_the_plan_is_sound(name, kind):
 
 
 @needs_referee
-@pytest.mark.parametrize("name", [*PROBLEMS, *VARIANTS])
+@pytest.mark.parametrize("name", [*PROBLEMS, *map(slow, VARIANTS)])
 def test_the_referee_accepts_a_replan_of_a_replan(tmp_path, name):
     instance, old = disrupted(name)
     first = replan(instance, old, change_cost=0, out=tmp_path / "first")

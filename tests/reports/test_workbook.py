@@ -6,6 +6,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 import distopt
+from distopt.cli.main import run
 from tests.support import HOSTILE_NAMES, PROBLEMS, command, renamed, solve_inline
 
 QUICK = {"method": "vns", "iterations": 1}
@@ -55,9 +56,9 @@ def test_odd_names_and_paths_go_round_trip(tmp_path, problem):
     place = tmp_path / "a b, é [1] ${x}"
     book = distopt.convert(distopt.load(tables), place / "my data (2).xlsx")
     keys = f"instance={book}", "iterations=1", "cluster=inline", f"out={place / 'run 1,2'}"
-    assert command("solve", *keys, "method.islands.count=1", *BRIEF[problem]).returncode == 0
-    again = command("solve", f"config={place / 'run 1,2' / 'config.yaml'}", f"out={place / 'b'}")
-    assert again.returncode == 0 and distopt.check(book, place / "b" / "plan.xlsx").feasible
+    assert run(["solve", *keys, "method.islands.count=1", *BRIEF[problem]]) == 0
+    status = run(["solve", f"config={place / 'run 1,2' / 'config.yaml'}", f"out={place / 'b'}"])
+    assert status == 0 and distopt.check(book, place / "b" / "plan.xlsx").feasible
     names = {
         cell for rows in sheets_of(place / "b" / "plan.xlsx").values() for r in rows for cell in r
     }

@@ -17,9 +17,10 @@ from tests.support import COMMAND, files_in, slow, survivors
 @pytest.mark.parametrize(
     ("method", "actors", "options"),
     [
-        ("auto", (1, 2), {}),
-        slow("ga", (2,), {"method.population": 12, "method.survivors": 4}),
-        slow("vns", (2,), {"method.islands.count": 2}),
+        ("auto", 2, {}),
+        slow("auto", 1, {}),
+        slow("ga", 2, {"method.population": 12, "method.survivors": 4}),
+        slow("vns", 2, {"method.islands.count": 2}),
     ],
 )
 def test_iterations_give_the_same_files_inline_and_on_actors(tmp_path, method, actors, options):
@@ -41,7 +42,7 @@ def test_iterations_give_the_same_files_inline_and_on_actors(tmp_path, method, a
         return files_in(out / "plan")
 
     inline = plan("inline", 1)
-    assert all(plan("local", count) == inline for count in actors)
+    assert plan("local", actors) == inline
     assert plan("inline", 1, seed=1) != inline
 
 

@@ -27,7 +27,8 @@ def test_no_plan_is_below_the_bound_whatever_the_prices_and_windows(
     monkeypatch, instance, most, seed
 ):
     monkeypatch.setattr(relaxation, "MOST_ROUTED", most)
-    result = solve_inline(instance, iterations=1, options={"method.bound_share": 0})
+    keys = {"method.bound_share": 0, "method.islands.count": 2}
+    result = solve_inline(instance, iterations=1, options=keys)
     if result.plan is not None:
         for noise in (None, np.random.default_rng(seed)):
             assert -np.inf < bound(instance._data, 2000, noise) <= result.objective + 1e-3

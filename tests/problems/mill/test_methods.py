@@ -14,6 +14,7 @@ from tests.support import INSTANCES, edited, solve_inline, with_column, with_set
 
 TINY = INSTANCES / "mill" / "tiny"
 ISLANDS_ALONE = {"method.bound_share": 0}
+TWO = {"method.islands.count": 2}
 
 
 @functools.cache
@@ -28,7 +29,7 @@ def minute_case(size, seed):
 )
 @pytest.mark.parametrize(
     ("method", "iterations", "options"),
-    [("mip", 10**6, {}), ("auto", 4, ISLANDS_ALONE), ("ga", 3, {}), ("vns", 3, {})],
+    [("mip", 10**6, {}), ("auto", 4, ISLANDS_ALONE), ("ga", 3, TWO), ("vns", 3, TWO)],
 )
 def test_every_method_agrees_with_brute_force(size, seed, method, iterations, options):
     instance, optimum = minute_case(size, seed)
