@@ -16,7 +16,7 @@ SOLVES = {
     "mill, `ga`": ([MILL, "method=ga"], 30),
     "mill, `auto`": ([MILL], 320),
     "density, `auto` without its proof": ([DENSITY, "method.bound=false"], 600),
-    "harvest, `auto`": ([HARVEST], 4),
+    "harvest, `auto`": ([HARVEST], 8),
     "bucking, `auto`": ([BUCKING], 240),
 }
 SWEPT_RUNS, SWEPT_ITERATIONS = 32, 10

@@ -25,3 +25,4 @@ liquor_weight: 1.0
 lot_weight: 1.0
 islands:
   migrants: 2
+  interval: 2  # a minute has few generations, and short units keep the workers evenly busy
