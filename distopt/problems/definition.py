@@ -14,12 +14,12 @@ from distopt.core.types import Tables
 from distopt.core.verdict import Verdict
 from distopt.core.views import View
 from distopt.problems.advice import Advice
-from distopt.problems.replanning import Replanning
 from distopt.problems.revision import OnePeriod
 from distopt.tables.schema import Dataset, Schema
 
 if TYPE_CHECKING:
     from distopt.core.run import Run
+    from distopt.problems.replanning import Replanning
     from distopt.runtime.pool import Pool
 
 Data = TypeVar("Data")
@@ -80,12 +80,12 @@ class Problem(Generic[Data]):
     def load_advice(self) -> Advice:
         return cast(Advice, importlib.import_module(self.advice or ""))
 
-    def load_replanning(self) -> Replanning:
+    def load_replanning(self) -> "Replanning":
         if self.revision:
-            return cast(Replanning, OnePeriod(pkgutil.resolve_name(self.revision)))
+            return cast("Replanning", OnePeriod(pkgutil.resolve_name(self.revision)))
         if not self.replanning:
             raise InputError(f"instance: problem {self.name} has no replanning. Use solve.")
-        return cast(Replanning, importlib.import_module(self.replanning))
+        return cast("Replanning", importlib.import_module(self.replanning))
 
     def _load(self, what: str, named: str | type) -> Any:
         try:

@@ -58,7 +58,8 @@ def _delimiter(head: str, names: Collection[str]) -> str:
         named = (sum(map(is_name, line)) for line in lines)
         return max(named, default=0), head.count(delimiter)
 
-    return max(DELIMITERS, key=likelihood)
+    present = [delimiter for delimiter in DELIMITERS if delimiter in head]
+    return present[0] if len(present) == 1 else max(DELIMITERS, key=likelihood)
 
 
 def _decode(path: Path, content: bytes) -> str:

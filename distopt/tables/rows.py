@@ -13,7 +13,7 @@ from distopt.tables.cells import CellError, MarkFinder, parse_cell
 from distopt.tables.faults import Fault
 from distopt.tables.layout import Layout
 from distopt.tables.schema import REQUIRED, SETTINGS, Column
-from distopt.tables.sheets import is_blank, strangers
+from distopt.tables.sheets import TYPED, WORKBOOK, is_blank, strangers
 
 log = logging.getLogger(__name__)
 SLIP_LIKENESS = 0.75
@@ -39,8 +39,9 @@ def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[
     """None if the sheet as a whole is unusable."""
     places, rows, before = _usable_columns(layout, faults), list[Row](), len(faults)
     parsers = [(column.name, _parser(layout, column, mark_of)) for column, _ in places]
+    in_order = len(places) if all(i == n for n, (_, i) in enumerate(places)) else None
     for number, cells in layout.lines:
-        raw = [cells[i] if i is not None and i < len(cells) else None for _, i in places]
+        raw = cells if len(cells) == in_order else _arranged(cells, places)
         if all(map(is_blank, raw)) or _is_remark(layout, cells):
             continue
         if number == layout.lines[0][0] and _is_units(places, raw):
@@ -66,11 +67,17 @@ def read_rows(layout: Layout, mark_of: MarkFinder, faults: list[Fault]) -> list[
     return rows
 
 
+def _arranged(cells: Sequence[Any], places: list[tuple[Column, int | None]]) -> list[Any]:
+    return [cells[i] if i is not None and i < len(cells) else None for _, i in places]
+
+
 def _parser(layout: Layout, column: Column, mark_of: MarkFinder) -> Callable[[Any], Any]:
     if layout.table is SETTINGS and column.name == "value":  # each has its own type
         return lambda cell: cell
     parse = functools.partial(parse_cell, column=column, mark_of=mark_of)
     remembered = functools.lru_cache(REMEMBERED_CELLS)(parse)
+    if layout.dialect not in (TYPED, WORKBOOK):  # all its cells are text
+        return remembered
     return lambda cell: remembered(cell) if isinstance(cell, str) else parse(cell)
 
 
@@ -91,7 +98,7 @@ def _is_remark(layout: Layout, cells: Sequence[Any]) -> bool:
     return cells == layout.header
 
 
-def _is_units(places: list[tuple[Column, int | None]], raw: list[Any]) -> bool:
+def _is_units(places: list[tuple[Column, int | None]], raw: Sequence[Any]) -> bool:
     """It has no name and no number."""
     return all(
         is_blank(cell)
@@ -100,7 +107,7 @@ def _is_units(places: list[tuple[Column, int | None]], raw: list[Any]) -> bool:
     )
 
 
-def _is_total(layout: Layout, raw: list[Any], row: Row, above: list[Row], faulty: bool) -> bool:
+def _is_total(layout: Layout, raw: Sequence[Any], row: Row, above: list[Row], faulty: bool) -> bool:
     """`Total` may be a real name, so the row must also be faulty or hold a sum."""
     labelled = any(isinstance(cell, str) and TOTAL.match(cell.strip()) for cell in raw)
     keyless = row.pick(tuple(column.name for column in layout.table.key)) is None
