@@ -12,7 +12,7 @@ from experiments.speed.plans import LIMITS
 PAGE = """\
 # Speed
 
-`python -m experiments.speed` writes this page, in about 80 minutes on two cores. It ran on
+`python -m experiments.speed` writes this page, in about 90 minutes on two cores. It ran on
 {processor} with Python {python}, and with nothing else running. The instances have the
 papers' sizes and are generated, since the papers' own are not public.
 
@@ -41,14 +41,15 @@ what the machine gives: the ratio for two shorter runs that share nothing, in tu
 
 {workers}
 
-Ray's start takes about 7 s of one core, so shorter runs gain less: 1.6 to 1.7 where one worker
-needs 90 s. Each figure is one measurement on a shared machine, whose speed drifts from one run to
+Ray's start takes 7 to 10 s of one core, and one worker waits for the other's last unit. So shorter
+runs gain less: 1.6 to 1.7 where one worker needs 90 s, or for harvest 190 s.
+Each figure is one measurement on a shared machine, whose speed drifts from one run to
 the next. That is how a ratio can pass 2.
 
 ## Waiting
 
 Seconds from the command, with the kernels cached. `check` is given a plan, and `solve` has its
-defaults.
+defaults. The first two columns are medians of nine.
 
 {starts}
 """

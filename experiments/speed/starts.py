@@ -8,7 +8,7 @@ import time
 from experiments.benchmark import measure
 from experiments.speed.cases import kept
 
-REPEATS = 3
+REPEATS = 9
 
 
 def seconds_of(*words):
