@@ -218,7 +218,7 @@ def actuals_for(instance, plan):
     }
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", ["mill", "density", slow("harvest"), slow("bucking")])
 def test_actuals_are_planned_from_and_outlive_the_next_replan(tmp_path, name):
     instance, old = solved(name)
     actuals = {n: pa.Table.from_pylist(rows) for n, rows in actuals_for(instance, old.plan).items()}

@@ -14,7 +14,7 @@ import distopt
 from distopt.core.slots import Slots
 from distopt.problems.mill.methods.vns import Vns
 from distopt.runs.checkpoint import CHECKPOINT
-from tests.support import COMMAND, files_in, solve_inline
+from tests.support import COMMAND, files_in, slow, solve_inline
 
 ROUNDS = {"method.islands.interval": 1, "method.islands.count": 2}
 SMALL_GA = {"method.population": 12, "method.survivors": 4}
@@ -116,7 +116,7 @@ def test_a_stored_checkpoint_of_format_1_goes_on(tmp_path, caplog, problem, meth
     assert "cannot be read" not in caplog.text
 
 
-@pytest.mark.parametrize("method", ["vns", "mip"])
+@pytest.mark.parametrize("method", ["vns", slow("mip")])
 def test_by_the_clock_a_killed_solve_goes_on_with_its_plan_and_its_time(tmp_path, method):
     start = solve_inline("example:mill", iterations=1).plan
     words = ["solve", "instance=example:mill", f"method={method}", "cluster=inline"]

@@ -30,6 +30,7 @@ def solve(cost, **more):
     return solve_inline(distopt.define(Binary(4), cost, **more), iterations=1)
 
 
+@pytest.mark.slow
 def test_an_exception_on_a_ray_worker_shows_the_line_of_the_script(tmp_path):
     (script := tmp_path / "mine.py").write_text(SCRIPT)
     ran = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)

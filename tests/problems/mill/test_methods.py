@@ -42,6 +42,7 @@ def test_the_islands_alone_come_near_the_optimum_of_tiny():
     assert 4151.88 < result.objective <= 4160
 
 
+@pytest.mark.slow
 def test_auto_proves_a_small_mill_optimal_and_stops():
     result = solve_inline("example:mill-tiny", time_limit=600)
     assert (result.status, result.stopped_by) == ("optimal", "proof")
