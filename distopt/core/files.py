@@ -79,24 +79,30 @@ def held(folder: Path) -> Iterator[None]:
 @contextmanager
 def new_folder(wish: Path) -> Iterator[Path]:
     """One that no other command gets, numbered if the name is taken. It goes if it stays empty."""
-    for number in itertools.count(1):
-        folder = wish if number == 1 else wish.with_name(f"{wish.name}-{number}")
+    for folder in itertools.chain([wish], numbered(wish)):
         with _made(folder) as is_new:
             if is_new:
                 yield folder
                 return
 
 
+def numbered(path: Path) -> Iterator[Path]:
+    """The names to try when this one is taken."""
+    return (path.with_name(f"{path.name}-{number}") for number in itertools.count(2))
+
+
 @contextmanager
 def _made(folder: Path) -> Iterator[bool]:
     """Tells whether this call has made the folder, and then clears away what stays empty."""
     new_parents = [path for path in folder.absolute().parents if not os.path.lexists(path)]
-    is_new = _make(folder)
+    if not _make(folder):
+        yield False
+        return
     try:
-        yield is_new
+        yield True
     finally:
         with suppress(OSError):
-            for path in [folder, *new_parents] * is_new:
+            for path in (folder, *new_parents):
                 path.rmdir()
 
 

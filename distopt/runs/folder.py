@@ -1,7 +1,6 @@
 """The run folder."""
 
 import functools
-import itertools
 import json
 import logging
 import traceback
@@ -15,7 +14,7 @@ from typing import Any, Self
 import yaml
 
 from distopt.core.errors import InputError
-from distopt.core.files import held, staged_contents, write_text
+from distopt.core.files import held, numbered, staged_contents, write_text
 from distopt.core.result import Result
 from distopt.core.types import Tables
 from distopt.core.views import View
@@ -170,15 +169,10 @@ class RunFolder:
 
     def _free_path(self) -> Path:
         """Something else may have filled the folder during the search."""
-        path = self._path
-        for number in itertools.count(2):
-            if not self._refusal(path):
-                break
-            path = self._path.absolute().with_name(f"{self._path.absolute().name}-{number}")
-        if path != self._path:
-            log.warning(
-                "%s was filled during the search, so this run goes to %s.", self._path, path
-            )
+        if not self._refusal(self._path):
+            return self._path
+        path = next(path for path in numbered(self._path.absolute()) if not self._refusal(path))
+        log.warning("%s was filled during the search, so this run goes to %s.", self._path, path)
         return path
 
 
