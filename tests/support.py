@@ -17,6 +17,7 @@ INSTANCES = ROOT / "experiments" / "instances"
 REFEREE = ROOT.parent / "shared" / "referee" / "check"
 COMMAND = [sys.executable, "-m", "distopt"]
 PROBLEMS = ["mill", "density", "harvest", "bucking"]
+ONE_ISLAND = {"method.islands.count": 1}
 HOSTILE_NAMES = ["<script>", "=1+1", "${oc.env:HOME}", 'a,b"c', "007", "NA", "[/red]", "_é\\$x$"]
 needs_referee = pytest.mark.skipif(not REFEREE.exists(), reason="the referee is not installed")
 

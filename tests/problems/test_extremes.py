@@ -7,11 +7,10 @@ import pytest
 import distopt
 from distopt.problems.knobs import multiplied
 from experiments.extremes import Complaints, draw, exact, faults_of
-from tests.support import PROBLEMS, solve_inline
+from tests.support import ONE_ISLAND, PROBLEMS, solve_inline
 
 ITERATIONS = {"mill": 6, "density": 12, "harvest": 4, "bucking": 6}
 QUICK_SEEDS = {"mill": (1, 2, 3), "density": (1, 2, 3), "harvest": (1, 3, 5), "bucking": (2, 4, 5)}
-BRIEF = {"method.islands.count": 1}
 FIRST_PLAN = {
     "mill": {"method.bound_share": 0},
     "density": {},
@@ -21,7 +20,7 @@ FIRST_PLAN = {
 
 
 def first_plan(instance, target=1e300, iterations=30):
-    keys = BRIEF | FIRST_PLAN[instance.problem] | {"method.islands.interval": 1}
+    keys = ONE_ISLAND | FIRST_PLAN[instance.problem] | {"method.islands.interval": 1}
     return solve_inline(
         instance, iterations=iterations, options=keys | {"stop.target": target}
     ).plan
@@ -31,7 +30,7 @@ def first_plan(instance, target=1e300, iterations=30):
 def test_auto_agrees_with_the_exact_model_at_the_knobs_extremes(problem, seed):
     instance, _ = draw(problem, seed)
     known = exact(instance, nodes=50)
-    keys = BRIEF | ({"method.choosing_rounds": 4} if problem == "harvest" else {})
+    keys = ONE_ISLAND | ({"method.choosing_rounds": 4} if problem == "harvest" else {})
     with Complaints() as complaints:
         result = solve_inline(instance, iterations=ITERATIONS[problem], options=keys)
     assert faults_of(result, known) + complaints == []

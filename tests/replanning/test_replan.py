@@ -11,6 +11,7 @@ from distopt.replanning.horizon import cut
 from distopt.replanning.previous import Previous
 from experiments.disruptions import DISRUPTIONS
 from tests.support import (
+    ONE_ISLAND,
     PROBLEMS,
     command,
     edited,
@@ -29,19 +30,18 @@ VARIANTS = {
     "harvest with moves": ("harvest", {"mid_period_moves": "yes"}),
     "bucking with fixed crews": ("bucking", {"capacity_mode": "fixed"}),
 }
-FEW = {"method.islands.count": 1}
 
 
 @functools.cache
 def solved(name):
     problem, settings = VARIANTS.get(name, (name, {}))
     instance = distopt.load(with_settings(distopt.load(f"example:{problem}").tables, **settings))
-    return instance, solve_inline(instance, iterations=WORK[problem], options=FEW)
+    return instance, solve_inline(instance, iterations=WORK[problem], options=ONE_ISLAND)
 
 
 def replan(instance, previous, now=NOW, options=None, **keys):
     keys = {"iterations": WORK[instance.problem], "cluster": "inline"} | keys
-    return distopt.replan(instance, previous, now, options=FEW | (options or {}), **keys)
+    return distopt.replan(instance, previous, now, options=ONE_ISLAND | (options or {}), **keys)
 
 
 def disrupted(name, kind=0):

@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 import distopt
 from experiments.disruptions import rush_order
 from tests.studies.bowl import bowl
-from tests.support import solve_inline, with_column
+from tests.support import ONE_ISLAND, solve_inline, with_column
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -19,7 +19,6 @@ QUIET += [
     "--no-first-run",
     "--host-resolver-rules=MAP * ~NOTFOUND",
 ]
-ONE_ISLAND = {"method.islands.count": 1}
 HOSTILE = "<img src=x>$a_$&"
 
 

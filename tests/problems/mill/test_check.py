@@ -8,6 +8,7 @@ from distopt.runs.instances import read_plan
 from tests.problems.mill.cases import mills
 from tests.support import (
     INSTANCES,
+    ONE_ISLAND,
     edited,
     needs_referee,
     referee,
@@ -64,7 +65,7 @@ def test_a_stricter_mill_refuses_the_plan(tables, words):
 @given(mills(most_periods=3), st.integers(0, 999))
 def test_the_referee_agrees_on_plans_and_on_damaged_ones(tmp_path, instance, seed):
     rng = np.random.default_rng(seed)
-    keys = {"method.bound_share": 0, "method.islands.count": 1}
+    keys = ONE_ISLAND | {"method.bound_share": 0}
     plan = solve_inline(instance, iterations=1, options=keys).plan
     if plan is None or plan["subperiods"].num_rows == 0:
         return

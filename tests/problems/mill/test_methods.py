@@ -10,7 +10,7 @@ from distopt.problems.mill.generate import CLASSES
 from distopt.problems.mill.methods.settling import solve_periods, solve_residual
 from distopt.problems.mill.plan import from_tables, to_tables
 from tests.problems.mill.cases import brute_force, mills, minute_mill
-from tests.support import INSTANCES, edited, solve_inline, with_column, with_settings
+from tests.support import INSTANCES, ONE_ISLAND, edited, solve_inline, with_column, with_settings
 
 TINY = INSTANCES / "mill" / "tiny"
 ISLANDS_ALONE = {"method.bound_share": 0}
@@ -58,8 +58,7 @@ def test_a_mill_whose_digester_floods_it_is_infeasible(method):
 
 @pytest.mark.parametrize("method", ["auto", "ga", "vns", "mip"])
 def test_a_start_is_never_lost(method):
-    options = ISLANDS_ALONE if method == "auto" else {}
-    options = options | ({} if method == "mip" else {"method.islands.count": 1})
+    options = {"auto": ISLANDS_ALONE | ONE_ISLAND, "mip": {}}.get(method, ONE_ISLAND)
     result = solve_inline(
         TINY, method=method, iterations=1, start=TINY / "optimal-plan", options=options
     )
@@ -68,7 +67,7 @@ def test_a_start_is_never_lost(method):
 
 def test_auto_repairs_a_start_that_the_data_has_outdated(caplog):
     instance = distopt.load(INSTANCES / "mill" / "m2-t15-k16-s6")
-    options = ISLANDS_ALONE | {"method.islands.count": 1}
+    options = ISLANDS_ALONE | ONE_ISLAND
     old = solve_inline(instance, iterations=40, options=options)
     slower = with_column(
         instance.tables, "machine_grades", "t_per_hour", lambda r: 0.999 * r["t_per_hour"]
@@ -144,7 +143,7 @@ def test_a_degenerate_mill_gets_a_plan(method, change):
 
 def test_an_lp_over_some_periods_keeps_the_hours_of_the_others():
     instance = distopt.generate("mill", size="m2-t50-k3-s8")
-    mill, options = instance._data, ISLANDS_ALONE | {"method.islands.count": 1}
+    mill, options = instance._data, ISLANDS_ALONE | ONE_ISLAND
     result = solve_inline(instance, iterations=4, options=options | {"method.exploration": 0})
     plan, free = from_tables(mill, result.plan), np.arange(mill.periods) < 10
     found, held = solve_periods(mill, plan, free, math.inf), ~free[plan.pattern.period]
